@@ -1,0 +1,1 @@
+"""Compares the results with the print, and the print with itself."""

@@ -1,0 +1,1 @@
+"""Readers of data files, the list of sources, download and cleaning."""

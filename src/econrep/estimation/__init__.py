@@ -1,0 +1,1 @@
+"""Estimators and tests: arrays in, frozen results out. Import from the submodules."""

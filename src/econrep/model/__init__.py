@@ -1,0 +1,1 @@
+"""The types that pass between the stages: tables, printed numbers, findings."""

@@ -1,0 +1,1 @@
+"""What the Snakemake rules need: config, code dependencies, the job runner, progress."""

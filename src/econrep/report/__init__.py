@@ -1,0 +1,1 @@
+"""Lays tables and findings out as text, CSV, HTML and LaTeX."""

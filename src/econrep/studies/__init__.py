@@ -1,0 +1,1 @@
+"""One package per text: series in, tables out."""

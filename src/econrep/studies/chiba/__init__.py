@@ -1,0 +1,1 @@
+"""Chiba's thesis: LM tests in state-space models, and two applications."""

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from econrep.errors import EstimationError
+from econrep.estimation.derivatives import central_differences
 from econrep.estimation.linalg import scaled_condition_number
 from econrep.estimation.results import Array, Convergence
 
@@ -22,19 +23,13 @@ class Minimum:
     convergence: Convergence
 
 
-def jacobian(function: Callable[[Array], Array], point: Array) -> Array:
-    """Central differences, one column per element of `point`."""
-    steps = 1e-6 * np.maximum(np.abs(point), 1.0)
-    columns = [function(point + shift) - function(point - shift) for shift in np.diag(steps)]
-    return np.column_stack(columns) / (2 * steps)
-
-
-def minimise(objective: Objective, start: Array, max_iterations: int = 200) -> Minimum:
+def minimise(objective: Objective, start: Array, max_step: float = 1000.0) -> Minimum:
     """Trust-region Newton descent on a criterion scaled like a chi-square or a log-likelihood.
 
     Quasi-Newton methods stop early in the long flat valleys of these criteria. The fit counts as
     converged if the Hessian H is positive definite and a Newton step would gain next to nothing,
-    g' H^-1 g < 1e-8: a rule that does not depend on the parameters' units.
+    g' H^-1 g < 1e-8: a rule that does not depend on the parameters' units. A small `max_step`
+    keeps the descent in the valley where it starts.
     """
 
     def evaluate(point: Array) -> tuple[float, Array]:
@@ -45,7 +40,7 @@ def minimise(objective: Objective, start: Array, max_iterations: int = 200) -> M
         return np.inf, np.zeros_like(point)
 
     def hessian(point: Array) -> Array:
-        second = jacobian(lambda shifted: evaluate(shifted)[1], point)
+        second = central_differences(lambda shifted: evaluate(shifted)[1], point)
         return (second + second.T) / 2
 
     if evaluate(start)[0] == np.inf:
@@ -56,7 +51,12 @@ def minimise(objective: Objective, start: Array, max_iterations: int = 200) -> M
         jac=True,
         hess=hessian,
         method="trust-exact",
-        options={"gtol": 1e-10, "maxiter": max_iterations},
+        options={
+            "gtol": 1e-9,
+            "maxiter": 200,
+            "initial_trust_radius": min(1.0, max_step / 2),
+            "max_trust_radius": max_step,
+        },
     )
     eigenvalues, eigenvectors = np.linalg.eigh(found.hess)
     converged = eigenvalues[0] > 0 and ((found.jac @ eigenvectors) ** 2 / eigenvalues).sum() < 1e-8

@@ -1,5 +1,6 @@
 """Long-run covariance matrices of moment conditions, and the weights they give."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -7,42 +8,44 @@ import numpy as np
 from econrep.errors import EstimationError
 from econrep.estimation.results import Array
 
-#: How autocovariance j of at most P is weighted. `truncated`: the sum over T, in full.
-#: `unbiased`: the sum over T - j. `bartlett`: 1 - j / (P + 1), always positive semi-definite.
-Kernel = Literal["truncated", "unbiased", "bartlett"]
-
 
 def autocovariance(series: Array, lag: int) -> Array:
     """The uncentred R(j) = sum_t f(t) f(t-j)' / T."""
-    return series[lag:].T @ series[: len(series) - lag] / len(series)
+    dates = series.shape[-2]
+    return series[..., lag:, :].mT @ series[..., : dates - lag, :] / dates
 
 
-def long_run_covariance(
-    moments: Array, order: int = 0, *, kernel: Kernel = "truncated", centre: bool = False
-) -> Array:
+@dataclass(frozen=True)
+class Weighting:
     """S = R(0) + sum_{j=1..P} w(j) (R(j) + R(j)') for moments that are a moving average of order P.
 
-    Hansen and Singleton (1982), equation (3.6); `centre` removes the means as in their footnote 8.
-    The Bartlett weights are Newey and West's (1987).
+    Hansen and Singleton (1982), equation (3.6), with P = n - 1 for an n-period asset; `centre`
+    removes the means as in their footnote 8. The kernel sets w(j): `truncated` 1, `unbiased`
+    T / (T - j), `bartlett` 1 - j / (P + 1), which keeps S positive semi-definite (Newey and West 1987).
     """
-    count = len(moments)
-    if not 0 <= order < count:
-        raise EstimationError(f"{count} observations do not allow a moving average of order {order}")
-    lags = np.arange(1, order + 1)
-    weights = {
-        "truncated": np.ones(order),
-        "unbiased": count / (count - lags),
-        "bartlett": 1 - lags / (order + 1),
-    }
-    if kernel not in weights:
-        raise EstimationError(f"unknown kernel {kernel!r}: choose from {', '.join(weights)}")
-    if centre:
-        moments = moments - moments.mean(axis=0)
-    covariance = autocovariance(moments, 0)
-    for lag, weight in zip(lags, weights[kernel], strict=True):
-        term = weight * autocovariance(moments, lag)
-        covariance = covariance + term + term.T
-    return covariance
+
+    order: int = 0
+    kernel: Literal["truncated", "unbiased", "bartlett"] = "truncated"
+    centre: bool = False
+
+    def covariance(self, moments: Array, scales: Array | None = None) -> Array:
+        """S, with R(j) multiplied by `scales[j]` if given."""
+        count = len(moments)
+        if not 0 <= self.order < count:
+            raise EstimationError(f"{count} observations do not allow a moving average of order {self.order}")
+        lags = np.arange(self.order + 1)
+        weights = {
+            "truncated": np.ones(len(lags)),
+            "unbiased": count / (count - lags),
+            "bartlett": 1 - lags / len(lags),
+        }
+        if self.kernel not in weights:
+            raise EstimationError(f"unknown kernel {self.kernel!r}: choose from {', '.join(weights)}")
+        if self.centre:
+            moments = moments - moments.mean(axis=0)
+        factors = weights[self.kernel] * np.where(lags, 1, 0.5) * (1 if scales is None else scales)
+        half = np.sum([factors[lag] * autocovariance(moments, lag) for lag in lags], axis=0)
+        return half + half.T
 
 
 def whitener(covariance: Array, name: str = "the covariance matrix of the moments") -> Array:

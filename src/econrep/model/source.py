@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
-DataKind = Literal["original", "stand-in", "user", "simulated"]
+DataKind = Literal["original", "stand-in", "user", "simulated", "none"]
 
 # A mix of sources takes the first of these labels that any of them has.
-_PRECEDENCE: tuple[DataKind, ...] = ("user", "stand-in", "original", "simulated")
+_PRECEDENCE: tuple[DataKind, ...] = ("user", "stand-in", "original", "simulated", "none")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,114 @@
+"""Readers for the layouts of Kenneth French's, Francis Diebold's and Ray Fair's files."""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from econrep.data.dates import parse_date, parse_dates
+from econrep.data.raw import number, read_lines
+from econrep.data.sources import MATURITIES
+from econrep.errors import InputError
+
+_MONTHLY_ROW = re.compile(r"[\s\"]*\d{6}(?:[\s,\"]|$)")
+
+
+def _cells(line: str) -> list[str]:
+    if "," in line:
+        return [cell.strip(' "\t') for cell in line.rstrip(", \t").split(",")]
+    # Wide negative numbers touch their left neighbour in the text layout.
+    return re.sub(r"(?<=\d)-", " -", line).split()
+
+
+def read_french(path: Path, title: str = "", columns: Sequence[str] | None = None) -> pd.DataFrame:
+    """The first monthly block whose title holds `title`, from a CSV or text file, zipped or not.
+
+    Without `columns` all are returned, named by the header's last line. -99.99 and -999 are missing.
+    """
+    above: list[str] = []
+    numbered = enumerate(read_lines(path), 1)
+    filled = (item for item in numbered if item[1].strip(", \t"))
+    for is_data, group in groupby(filled, lambda item: bool(_MONTHLY_ROW.match(item[1]))):
+        rows = list(group)
+        if not is_data:
+            above = [line for _, line in rows][-5:]
+        elif above and _titled(above, title):
+            return _french_block(path, above[-1], rows, columns)
+    raise InputError(f"{path}: there is no monthly block titled {title!r}; is this French's file?")
+
+
+def _titled(lines: list[str], title: str) -> bool:
+    return not title or any(" ".join(line.lower().split()).strip('"').startswith(title.lower()) for line in lines)
+
+
+def _french_block(path: Path, header: str, rows: list[tuple[int, str]], columns: Sequence[str] | None) -> pd.DataFrame:
+    names = _cells(header)[1:] if "," in header else _cells(header)
+    places = [f"{path}, line {line}" for line, _ in rows]
+    records = [_cells(text) for _, text in rows]
+    if "," not in header and len(names) != len(records[0]) - 1:
+        names = re.split(r"\s{2,}", header.strip())  # Names such as "SMALL LoBM".
+    for record, place in zip(records, places, strict=True):
+        if len(record) != len(names) + 1:
+            raise InputError(f"{place}: {len(record) - 1} values, but the header names {len(names)}")
+    for name in columns or ():
+        if name not in names:
+            raise InputError(f"{places[0]}: the block that starts here has no column {name!r}")
+    values = [[number(cell, place) for cell in record[1:]] for record, place in zip(records, places, strict=True)]
+    frame = pd.DataFrame(values, parse_dates([record[0] for record in records], places), names)
+    frame = frame.mask(frame.isin([-99.99, -999])).sort_index()
+    return frame if columns is None else frame[list(columns)]
+
+
+def read_fama_bliss(path: Path) -> pd.DataFrame:
+    """Diebold and Li's yields: a date and 18 maturities from one month up, perhaps over two lines."""
+    maturities = (1, *MATURITIES)
+    dates: list[str] = []
+    places: list[str] = []
+    rows: list[list[float]] = []
+    for line, text in enumerate(read_lines(path), 1):
+        cells, place = text.replace(",", " ").split(), f"{path}, line {line}"
+        if cells and re.fullmatch(r"\d{8}", cells[0]):
+            dates.append(cells.pop(0))
+            places.append(place)
+            rows.append([])
+        if rows:
+            rows[-1] += [number(cell, place) for cell in cells]
+    if not rows:
+        raise InputError(f"{path}: no line starts with a date such as 19700130; is this Diebold's file?")
+    for row, place in zip(rows, places, strict=True):
+        if len(row) != len(maturities):
+            raise InputError(f"{place}: {len(row)} yields for this date, not {len(maturities)}")
+    return pd.DataFrame(rows, parse_dates(dates, places), [f"m{m}" for m in maturities]).sort_index()
+
+
+def read_fair(path: Path) -> pd.DataFrame:
+    """A Fair-Parke data file: `SMPL first last ;`, then `LOAD NAME ;`, the values and `'END'`."""
+    series: dict[str, pd.Series] = {}
+    dates, name = None, None
+    values: list[float] = []
+    for line, text in enumerate(read_lines(path), 1):
+        words, place = text.replace(";", " ").upper().split(), f"{path}, line {line}"
+        if not words:
+            continue
+        if name and dates is not None:
+            if words != ["'END'"]:
+                values += [number(word, place) for word in words]
+                continue
+            if len(values) != len(dates):
+                raise InputError(f"{place}: {name} has {len(values)} values for {len(dates)} quarters")
+            loaded = pd.Series(np.array(values), dates)
+            series[name] = loaded.combine_first(series[name]) if name in series else loaded
+            name, values = None, []
+        elif words[0] == "SMPL" and len(words) == 3:
+            first, last = (parse_date(word.replace(".", "Q"), place) for word in words[1:])
+            dates = pd.period_range(first, last, freq="Q")
+        elif words[0] == "LOAD" and len(words) == 2 and dates is not None:
+            name = words[1]
+        elif words == ["END"] and series:
+            return pd.concat(series, axis=1).sort_index()
+        else:
+            raise InputError(f"{place}: expected SMPL, LOAD or END, found {text.strip()[:40]!r}")
+    raise InputError(f"{path}: the file is cut off before its closing END")

@@ -1,0 +1,93 @@
+"""The files that the datasets are made from, and how to find them in the external folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from econrep.errors import InputError
+
+Unit = Literal["gross", "rate", "return", "level", "any"]
+MATURITIES = (3, 6, 9, 12, 15, 18, 21, 24, 30, 36, 48, 60, 72, 84, 96, 108, 120)
+PORTFOLIOS = ("small_low", "small_mid", "small_high", "big_low", "big_mid", "big_high")
+
+
+@dataclass(frozen=True)
+class Original:
+    """A publisher's file. If `address` is a zip archive, `name` is also the member to take."""
+
+    name: str
+    address: str
+    #: Other names under which the publisher ships the same data
+    aliases: tuple[str, ...] = ()
+
+
+def _french(stem: str) -> Original:
+    folder = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp"
+    aliases = tuple(stem + end for end in (".txt", "_CSV.zip", "_TXT.zip", ".zip"))
+    return Original(f"{stem}.CSV", f"{folder}/{stem}_CSV.zip", aliases)
+
+
+def _fred(series: str) -> Original:
+    address = f"https://fred.stlouisfed.org/graph/fredgraph.csv?id={series}"
+    return Original(f"{series}.csv", address, (f"{series}.xlsx",))
+
+
+ORIGINALS = {
+    "fama_bliss": Original("FBFITTED.txt", "https://www.sas.upenn.edu/~fdiebold/papers/paper49/FBFITTED.txt"),
+    "six_portfolios": _french("6_Portfolios_2x3"),
+    "industries": _french("38_Industry_Portfolios"),
+    "long_bonds": _fred("LTGOVTBD"),
+    "bill_auctions": _fred("TB3MA"),
+    "fair_us_model": Original("YAW.DAT", "https://fairmodel.econ.yale.edu/mcj/down/mcj.zip"),
+    "fair_example": Original("IS.DAT", "https://fairmodel.econ.yale.edu/fp/FPEG.ZIP"),
+}
+
+_NATIONAL_ACCOUNTS = "pcesv pcnd pcdg prfi pcectpi impgs impgsc1 expgsc1 gcec1 dpic96 gdp gdpc1"
+#: Users' own files, `<name>.csv` or `<name>.xlsx`, and their columns.
+USER_FILES: dict[str, dict[str, Unit]] = {
+    "term_rates": {"short": "rate", "long": "rate"},
+    "stock_returns": {"ewr": "gross", "vwr": "gross"},
+    "consumption": dict.fromkeys(("nds", "nds_price", "nd", "nd_price"), "level"),
+    "industry_returns": dict.fromkeys(("chemicals", "transport", "retail"), "gross"),
+    "portfolios": {**dict.fromkeys(PORTFOLIOS, "return"), "riskfree": "any"},
+    "apt_macro": {"production": "level", "cpi": "level", "bill": "rate", "long": "rate"},
+    "yields": {f"m{maturity}": "rate" for maturity in MATURITIES},
+    "yield_macro": {"cu": "level", "ffr": "rate", "cpi": "level"},
+    "us_quarterly": {
+        **dict.fromkeys([*_NATIONAL_ACCOUNTS.split(), "cnp16ov", "m1"], "level"),
+        **dict.fromkeys(("unrate", "tb3ms", "tb6ms", "gs10", "cp6"), "rate"),
+    },
+}
+
+#: For each dataset, its files in data/bundled/ and the external files that it prefers to them.
+DATASETS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "term_rates": (("mcculloch_kwon",), ("term_rates",)),
+    "consumption_returns": (("hall", "fred_monthly", "fred_md"), ("stock_returns", "consumption")),
+    "industry_returns": (("french",), ("industry_returns", "industries")),
+    "portfolios": (("french",), ("portfolios", "six_portfolios")),
+    "apt_macro": (("fred_monthly", "mcculloch_kwon"), ("apt_macro", "long_bonds", "bill_auctions")),
+    "yields": (("fred_monthly", "mcculloch_kwon"), ("yields", "fama_bliss")),
+    "yield_macro": (("fred_monthly", "fred_md"), ("yield_macro",)),
+    "us_quarterly": (("fred_quarterly", "fred_monthly", "money"), ("us_quarterly",)),
+    "age_shares": (("un_population",), ()),
+    "fair_model": ((), ("fair_us_model",)),
+}
+
+
+def find(folder: Path, key: str) -> Path | None:
+    """The external file for this key, in any letter case. An original's own name beats its aliases."""
+    present = sorted(folder.iterdir()) if folder.is_dir() else []
+    if key in ORIGINALS:
+        choices = [[name] for name in (ORIGINALS[key].name, *ORIGINALS[key].aliases)]
+    else:
+        # Formats that cannot be read are found too, so that they are refused and not ignored.
+        choices = [[key + end for end in (".csv", ".xlsx")], [key + end for end in (".xls", ".ods")]]
+    for names in choices:
+        found = [path for path in present if path.name.lower() in map(str.lower, names)]
+        if len(found) > 1:
+            raise InputError(f"{folder}: both {found[0].name} and {found[1].name} are there; keep one")
+        if found:
+            if not found[0].is_file():
+                raise InputError(f"{found[0]}: this is a folder or a broken link, not a file")
+            return found[0]
+    return None

@@ -1,0 +1,66 @@
+"""Lagrange multiplier statistics from the scores of single observations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from econrep.estimation.results import Array, ChiSquareTest
+
+
+@dataclass(frozen=True)
+class LagrangeMultiplier:
+    """The forms of Chiba's section 2.3.2; arrays for a batch, NaN where scores are collinear.
+
+    G = [G2, G1] holds the scores of the free and of the tested parameters, and i is a column of
+    ones. At an interior maximum i'G2 = 0 and the three chi-square forms are equal.
+    """
+
+    #: i'G (G'G)^-1 G'i
+    outer_product: Array
+    #: i'G1 (G1'G1 - G1'G2 (G2'G2)^-1 G2'G1)^-1 G1'i
+    partitioned: Array
+    #: `outer_product` less the part due to G2: Neyman's (1959) C(alpha). At a boundary, where the
+    #: free parameters' scores do not sum to zero, it alone leaves that out.
+    effective: Array
+    df: int
+    #: Observations less free parameters, T - M2
+    residual_df: int
+    observations: int
+
+    @property
+    def f_statistic(self) -> Array:
+        """LM (T - M2) / (T M1), to be compared with F(`df`, `residual_df`): Chiba's footnote 5."""
+        return self.partitioned * self.residual_df / (self.observations * self.df)
+
+    @property
+    def test(self) -> ChiSquareTest:
+        """The `effective` form for one sample, with its p-value."""
+        if np.isnan(self.effective):
+            return ChiSquareTest(None, self.df, "the scores are collinear")
+        return ChiSquareTest(float(self.effective), self.df)
+
+
+def lagrange_multiplier(scores: Array, df: int) -> LagrangeMultiplier:
+    """The LM test of the last `df` columns of `scores` (T x parameters).
+
+    The regression of ones on the scores goes through QR: G'G can have a condition number of 1e11.
+    """
+    *batch, dates, count = scores.shape
+    augmented = np.ones((*batch, count + 1, dates))
+    augmented[..., :count, :] = scores.mT
+    triangle = np.linalg.qr(augmented.mT, mode="r")
+    pivots = np.abs(np.einsum("...ii->...i", triangle[..., :count, :count]))
+    collinear = (pivots <= 1e-11 * np.linalg.norm(triangle[..., :count], axis=-2)).any(axis=-1)
+    explained = np.where(collinear[..., None], np.nan, triangle[..., :count, count])
+    tested = slice(count - df, count)
+    totals = np.einsum("...ij,...i->...j", triangle[..., :count, tested], explained)
+    corner = np.where(collinear[..., None, None], np.eye(df), triangle[..., tested, tested])
+    whitened = np.linalg.solve(corner.mT, totals[..., None])[..., 0]
+    return LagrangeMultiplier(
+        np.vecdot(explained, explained),
+        np.vecdot(whitened, whitened),
+        np.vecdot(explained[..., tested], explained[..., tested]),
+        df,
+        dates - count + df,
+        dates,
+    )

@@ -1,0 +1,192 @@
+"""Maximum likelihood under any pattern of restrictions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from econrep.errors import EstimationError
+from econrep.estimation.derivatives import complex_step
+from econrep.estimation.lagrange import LagrangeMultiplier, lagrange_multiplier
+from econrep.estimation.linalg import scaled_condition_number
+from econrep.estimation.results import Array, Convergence, Estimate
+from econrep.estimation.state_space.kalman import Filtered, kalman_filter
+from econrep.estimation.state_space.model import COVARIANCES, Model
+from econrep.estimation.state_space.quasi_newton import ascend
+from econrep.estimation.state_space.scores import expected_information, observation_scores
+from econrep.estimation.state_space.smoother import total_score
+from econrep.estimation.state_space.system import System
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The outcome of `fit`. For a batch of samples every array has the batch's axis first."""
+
+    model: Model
+    y: Array
+    x: Array | None
+    #: Values for all of `model.names`, the restricted ones included
+    parameters: Array
+    free: tuple[str, ...]
+    converged: np.ndarray
+    #: Whether an estimated covariance matrix is singular
+    on_boundary: np.ndarray
+    iterations: np.ndarray
+    gradient_norm: Array
+
+    @property
+    def system(self) -> System:
+        return self.model.system(self.parameters)
+
+    @cached_property
+    def filtered(self) -> Filtered:
+        return kalman_filter(self.system, self.y, self.x)
+
+    @property
+    def log_likelihood(self) -> Array:
+        return self.filtered.log_likelihood
+
+    def derivatives(self, tested: Sequence[str] = ()) -> System:
+        """The system's derivatives by the free parameters and then by the `tested` ones."""
+        return self.model.derivatives(self.parameters, [*self.free, *tested])
+
+    def lm_test(self, tested: Sequence[str]) -> LagrangeMultiplier:
+        """The LM test that these restricted parameters are zero, from the exact scores."""
+        scores = observation_scores(self.filtered, self.derivatives(tested))
+        return lagrange_multiplier(scores, len(tested))
+
+    def estimate(self) -> Estimate:
+        """One sample's parameters, with the inverse of the expected information as covariance.
+
+        Restricted parameters have zero variance. All variances are NaN if the information is singular.
+        """
+        information = expected_information(self.filtered, self.derivatives())
+        condition_number = scaled_condition_number(information)
+        covariance = np.zeros((len(self.parameters),) * 2)
+        free = self.model.indices(self.free)
+        covariance[np.ix_(free, free)] = np.linalg.inv(information) if condition_number < 1e14 else np.nan
+        convergence = Convergence(
+            bool(self.converged),
+            int(self.iterations),
+            float(self.gradient_norm),
+            condition_number,
+        )
+        return Estimate(self.parameters, covariance, convergence)
+
+
+def _covariance_blocks(model: Model, free: np.ndarray, start: System) -> list[np.ndarray]:
+    """Positions of the wholly free diagonal blocks of Sigma and Omega, stacked by size."""
+    by_size: dict[int, list[np.ndarray]] = {}
+    for field in COVARIANCES:
+        positions = model.positions[field]
+        is_free = np.isin(positions, free)
+        nonzero = is_free | getattr(start, field).any(axis=0)
+        for members in np.unique(is_free[is_free.diagonal()], axis=0):
+            block = np.ix_(members, members)
+            if is_free[block].all() and not nonzero[np.ix_(members, ~members)].any():
+                by_size.setdefault(int(members.sum()), []).append(positions[block])
+    return [np.stack(blocks) for blocks in by_size.values()]
+
+
+def _to_roots(parameters: Array, blocks: list[np.ndarray]) -> Array:
+    roots = parameters.copy()
+    for block in blocks:
+        rows, columns = np.tril_indices(block.shape[-1])
+        try:
+            root = np.linalg.cholesky(parameters[..., block])
+        except np.linalg.LinAlgError:
+            raise EstimationError("a starting covariance is not positive definite") from None
+        roots[..., block[:, rows, columns]] = root[..., rows, columns]
+    return roots
+
+
+def _from_roots(roots: Array, blocks: list[np.ndarray]) -> Array:
+    parameters = roots.copy()
+    for block in blocks:
+        root = np.tril(roots[..., block])
+        parameters[..., block] = np.einsum("...ik,...jk->...ij", root, root)
+    return parameters
+
+
+def _is_singular(parameters: Array, start: Array, blocks: list[np.ndarray]) -> np.ndarray:
+    """Whether a block has an eigenvalue below 1e-6, in units of its starting variances."""
+    singular = np.zeros(len(parameters), dtype=bool)
+    for block in blocks:
+        scale = np.sqrt(np.einsum("...ii->...i", start[..., block]))
+        scaled = parameters[..., block] / scale[..., :, None] / scale[..., None, :]
+        singular |= (np.linalg.eigvalsh(scaled)[..., 0] < 1e-6).any(axis=-1)
+    return singular
+
+
+def fit(
+    model: Model,
+    y: Array,
+    x: Array | None = None,
+    *,
+    start: Array,
+    zero: Sequence[str] = (),
+    tolerance: float = 1e-9,
+    max_iterations: int = 1000,
+) -> Fit:
+    """Maximise the exact likelihood of y (T x N, or a batch) with the `zero` parameters at 0.
+
+    Free blocks of Sigma and Omega are searched through their Cholesky roots, whose signs are not
+    restricted, so that a maximum at a singular matrix is reached like any other. Steps to an
+    explosive state or an indefinite covariance are refused. The gradient is the smoother's. The
+    first curvature is the expected information, for a batch that of its first few samples.
+    `tolerance` bounds twice the gain in log-likelihood that the last step promises.
+    """
+    samples = y.reshape(-1, *y.shape[-2:])
+    regressors = np.empty((y.shape[-2], 0)) if x is None else x
+    regressors = np.broadcast_to(regressors, (len(samples), *regressors.shape[-2:]))
+    initial = np.broadcast_to(start, (len(samples), len(model.names))).copy()
+    initial[:, model.indices(zero)] = 0
+    names = tuple(name for name in model.names if name not in zero)
+    free = model.indices(names)
+    if y.shape[-2] <= len(free):
+        raise EstimationError(f"{y.shape[-2]} observations are too few for {len(free)} parameters")
+    if not np.isfinite(initial).all() or not model.system(initial).is_admissible().all():
+        raise EstimationError("the start has an explosive state or an indefinite covariance")
+    blocks = _covariance_blocks(model, free, model.system(initial))
+    roots = _to_roots(initial, blocks)
+    directions = np.eye(len(model.names))[free]
+
+    def chain(point: Array) -> Array:
+        """d parameter / d root, for the free ones."""
+        return complex_step(lambda at: [_from_roots(at, blocks)], point, directions)[0][..., free]
+
+    def criterion(points: Array, members: np.ndarray) -> tuple[Array, Array]:
+        values, gradients = np.full(len(points), -np.inf), np.zeros_like(points)
+        full = roots[members]
+        full[:, free] = points
+        natural = _from_roots(full, blocks)
+        system = model.system(natural)
+        inside = system.is_admissible()
+        if inside.any():
+            kept = members[inside]
+            filtered = kalman_filter(system.select(inside), samples[kept], regressors[kept])
+            score = total_score(filtered, model.derivatives(natural[inside], names))
+            values[inside] = filtered.log_likelihood
+            gradients[inside] = np.matvec(chain(full[inside]), score)
+        return values, gradients
+
+    few = slice(4)
+    first = kalman_filter(model.system(initial[few]), samples[few], regressors[few])
+    information = expected_information(first, model.derivatives(initial[few], names)).mean(axis=0)
+    curvature = chain(roots) @ information @ chain(roots).mT
+    found = ascend(criterion, roots[:, free], curvature, tolerance, max_iterations)
+    roots[:, free] = found.points
+    parameters = _from_roots(roots, blocks)
+    batch = y.shape[:-2]
+    return Fit(
+        model,
+        y,
+        x,
+        parameters.reshape(*batch, -1),
+        names,
+        found.converged.reshape(batch),
+        _is_singular(parameters, initial, blocks).reshape(batch),
+        found.iterations.reshape(batch),
+        np.linalg.norm(found.gradients, axis=-1).reshape(batch),
+    )

@@ -1,0 +1,117 @@
+"""Linear recursions over time without a Python loop over dates.
+
+Two layouts make this fast. The filter's matrices settle after a few dates, so they are kept as
+*stages* along axis -3: stage t belongs to date t, and the last stage to every later date too.
+Series are *folded*: one row per variable, and the dates in the order 0, 8, 16, ..., 1, 9, 17, ...,
+so that one matrix product advances every block of eight dates at once.
+"""
+
+import numpy as np
+
+from econrep.estimation.results import Array
+
+_BLOCK = 8
+_LAG = np.subtract.outer(np.arange(_BLOCK), np.arange(_BLOCK))
+
+
+def fold(series: Array) -> Array:
+    """T x N to folded, padded with zeros to whole blocks."""
+    *batch, dates, width = series.shape
+    if dates % _BLOCK:
+        series = np.concatenate([series, np.zeros((*batch, -dates % _BLOCK, width))], axis=-2)
+    blocks = series.shape[-2] // _BLOCK
+    folded = series.reshape(*batch, blocks, _BLOCK, width).swapaxes(-1, -3)
+    return folded.reshape(*batch, width, blocks * _BLOCK)
+
+
+def unfold(folded: Array, dates: int) -> Array:
+    """Folded to T x N."""
+    by_block = folded.reshape(*folded.shape[:-1], _BLOCK, folded.shape[-1] // _BLOCK).mT
+    return by_block.reshape(folded.shape)[..., :dates].mT
+
+
+def columns(folded: Array, first: int, stop: int) -> np.ndarray:
+    """Where the dates first, ..., stop - 1 stand in a folded series."""
+    block, offset = np.divmod(np.arange(first, stop), _BLOCK)
+    return offset * (folded.shape[-1] // _BLOCK) + block
+
+
+def multiply(stages: Array, series: Array) -> Array:
+    """M(t) w(t) for each date."""
+    head = columns(series, 0, stages.shape[-3] - 1)
+    product = stages[..., -1, :, :] @ series
+    early = stages[..., :-1, :, :] @ series.take(head, axis=-1).mT[..., None]
+    product[..., head] = early[..., 0].mT
+    return product
+
+
+def _scan(transition: Array, drive: Array, direction: int) -> Array:
+    """s(t) = sum_{j >= 0} A^j w(t - d (j + 1)), with d = 1 forward in time and -1 backward.
+
+    Within a block this is a product with a Toeplitz matrix of powers of A. What each block
+    inherits obeys the same recursion in A^8, solved by doubling until those powers vanish.
+    """
+    size = transition.shape[-1]
+    powers = np.zeros((*transition.shape[:-2], _BLOCK + 2, size, size))
+    powers[..., 0, :, :] = np.eye(size)
+    for lag in range(_BLOCK):
+        powers[..., lag + 1, :, :] = transition @ powers[..., lag, :, :]
+    by_lag = np.moveaxis(powers, -3, -1)  # Lag -1 is the zero matrix at the end.
+    blocks = drive.reshape(*drive.shape[:-2], size * _BLOCK, -1)
+
+    to_exit = by_lag[..., :_BLOCK][..., ::-direction].reshape(*by_lag.shape[:-2], -1)
+    exits = to_exit @ blocks
+    power, span = powers[..., _BLOCK, :, :], 1
+    while True:
+        later, earlier = (slice(span, None), slice(None, -span))[::direction]
+        if span >= exits.shape[-1] or np.abs(power).max() < 1e-17:
+            break
+        exits[..., later] += power @ exits[..., earlier]
+        power, span = power @ power, 2 * span
+
+    states = np.zeros_like(exits)
+    later, earlier = (slice(1, None), slice(None, -1))[::direction]
+    states[..., later] = exits[..., earlier]
+    entry = 0 if direction == 1 else _BLOCK - 1
+    blocks[..., entry::_BLOCK, :] += transition @ states
+    toeplitz = by_lag[..., (direction * _LAG - 1).clip(-1)].swapaxes(-2, -3)
+    result = toeplitz.reshape(*transition.shape[:-2], size * _BLOCK, size * _BLOCK) @ blocks
+    result[..., entry::_BLOCK, :] = states
+    return result.reshape(drive.shape)
+
+
+def run_forward(stages: Array, drive: Array) -> Array:
+    """s(t+1) = L(t) s(t) + w(t) from s(0) = 0. Overwrites `drive`."""
+    head = columns(drive, 0, stages.shape[-3] - 1)
+    early = np.moveaxis(drive[..., head], -1, 0)[..., None]
+    for date in range(1, len(head)):
+        early[date] += stages[..., date, :, :] @ early[date - 1]
+    # The settled recursion starts from the state that the early dates leave.
+    drive[..., head] = 0
+    drive[..., head[-1:]] = np.moveaxis(early[-1:, ..., 0], 0, -1)
+    states = _scan(stages[..., -1, :, :], drive, 1)
+    states[..., head[1:]] = np.moveaxis(early[:-1, ..., 0], 0, -1)
+    return states
+
+
+def run_backward(stages: Array, drive: Array) -> Array:
+    """r(t-1) = L(t)' r(t) + w(t) from r(T-1) = 0."""
+    head = columns(drive, 0, stages.shape[-3] - 1)
+    states = _scan(stages[..., -1, :, :].mT, drive.copy(), -1)
+    for date in range(len(head) - 1, 0, -1):
+        carried = np.vecmat(states[..., head[date]], stages[..., date, :, :])
+        states[..., head[date - 1]] = drive[..., head[date]] + carried
+    return states
+
+
+def kronecker(matrix: Array) -> Array:
+    """A (x) A, which maps the flattened X to the flattened A X A'."""
+    size = matrix.shape[-1] ** 2
+    product = matrix[..., :, None, :, None] * matrix[..., None, :, None, :]
+    return product.reshape(*matrix.shape[:-2], size, size)
+
+
+def has_settled(new: Array, old: Array) -> bool:
+    """Whether a recursion of covariance matrices has stopped moving, for the whole batch."""
+    scale = np.einsum("...ii->...i", new)
+    return bool(((new - old) ** 2 <= 1e-22 * scale[..., :, None] * scale[..., None, :]).all())

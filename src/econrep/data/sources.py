@@ -68,7 +68,7 @@ DATASETS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "apt_macro": (("fred_monthly", "mcculloch_kwon"), ("apt_macro", "long_bonds", "bill_auctions")),
     "yields": (("fred_monthly", "mcculloch_kwon"), ("yields", "fama_bliss")),
     "yield_macro": (("fred_monthly", "fred_md"), ("yield_macro",)),
-    "us_quarterly": (("fred_quarterly", "fred_monthly", "money"), ("us_quarterly",)),
+    "us_quarterly": (("fred_quarterly", "fred_monthly", "money", "mcculloch_kwon"), ("us_quarterly",)),
     "age_shares": (("un_population",), ()),
     "fair_model": ((), ("fair_us_model",)),
 }

@@ -12,15 +12,15 @@ class LagrangeMultiplier:
     """The forms of Chiba's section 2.3.2; arrays for a batch, NaN where scores are collinear.
 
     G = [G2, G1] holds the scores of the free and of the tested parameters, and i is a column of
-    ones. At an interior maximum i'G2 = 0 and the three chi-square forms are equal.
+    ones. At the null's maximum i'G2 = 0, and the three chi-square forms are equal.
     """
 
     #: i'G (G'G)^-1 G'i
     outer_product: Array
     #: i'G1 (G1'G1 - G1'G2 (G2'G2)^-1 G2'G1)^-1 G1'i
     partitioned: Array
-    #: `outer_product` less the part due to G2: Neyman's (1959) C(alpha). At a boundary, where the
-    #: free parameters' scores do not sum to zero, it alone leaves that out.
+    #: `outer_product` less the part due to G2: Neyman's (1959) C(alpha), which is the least
+    #: affected by where the optimiser stopped
     effective: Array
     df: int
     #: Observations less free parameters, T - M2
@@ -46,8 +46,11 @@ def lagrange_multiplier(scores: Array, df: int) -> LagrangeMultiplier:
     The regression of ones on the scores goes through QR: G'G can have a condition number of 1e11.
     """
     *batch, dates, count = scores.shape
-    augmented = np.ones((*batch, count + 1, dates))
-    augmented[..., :count, :] = scores.mT
+    augmented = np.zeros((*batch, count + 1, dates + count - df))
+    augmented[..., :count, :dates], augmented[..., count, :dates] = scores.mT, 1
+    # A free parameter without scores, held on a boundary, gets a row of its own and so drops out.
+    free, nuisance = np.arange(count - df), augmented[..., : count - df, :]
+    augmented[..., free, dates + free] = np.vecdot(nuisance, nuisance) == 0
     triangle = np.linalg.qr(augmented.mT, mode="r")
     pivots = np.abs(np.einsum("...ii->...i", triangle[..., :count, :count]))
     collinear = (pivots <= 1e-11 * np.linalg.norm(triangle[..., :count], axis=-2)).any(axis=-1)
@@ -64,3 +67,13 @@ def lagrange_multiplier(scores: Array, df: int) -> LagrangeMultiplier:
         dates - count + df,
         dates,
     )
+
+
+def information_test(score: Array, information: Array, df: int) -> ChiSquareTest:
+    """The `effective` form for the last `df` parameters, with any estimate of the information."""
+    held = np.append(np.diag(information)[:-df] == 0, np.zeros(df))
+    try:
+        whitened = np.linalg.solve(np.linalg.cholesky(information + np.diag(held)), score)[-df:]
+    except np.linalg.LinAlgError:
+        return ChiSquareTest(None, df, "the information matrix is singular")
+    return ChiSquareTest(float(whitened @ whitened), df)

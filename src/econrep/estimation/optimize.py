@@ -23,13 +23,12 @@ class Minimum:
     convergence: Convergence
 
 
-def minimise(objective: Objective, start: Array, max_step: float = 1000.0) -> Minimum:
+def minimise(objective: Objective, start: Array) -> Minimum:
     """Trust-region Newton descent on a criterion scaled like a chi-square or a log-likelihood.
 
     Quasi-Newton methods stop early in the long flat valleys of these criteria. The fit counts as
     converged if the Hessian H is positive definite and a Newton step would gain next to nothing,
-    g' H^-1 g < 1e-8: a rule that does not depend on the parameters' units. A small `max_step`
-    keeps the descent in the valley where it starts.
+    g' H^-1 g < 1e-8: a rule that does not depend on the parameters' units.
     """
 
     def evaluate(point: Array) -> tuple[float, Array]:
@@ -51,12 +50,7 @@ def minimise(objective: Objective, start: Array, max_step: float = 1000.0) -> Mi
         jac=True,
         hess=hessian,
         method="trust-exact",
-        options={
-            "gtol": 1e-9,
-            "maxiter": 200,
-            "initial_trust_radius": min(1.0, max_step / 2),
-            "max_trust_radius": max_step,
-        },
+        options={"gtol": 1e-7, "maxiter": 200},
     )
     eigenvalues, eigenvectors = np.linalg.eigh(found.hess)
     converged = eigenvalues[0] > 0 and ((found.jac @ eigenvectors) ** 2 / eigenvalues).sum() < 1e-8

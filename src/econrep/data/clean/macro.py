@@ -17,7 +17,7 @@ _MONTHLY = ("cnp16ov", "unrate", "tb3ms", "tb6ms", "gs10")
 _MONEY = ("m1", "cp6")
 
 
-def us_quarterly(fred_quarterly: Path, fred_monthly: Path, money: Path, us_quarterly: Path | None = None) -> Dataset:
+def us_quarterly(fred_quarterly: Path, fred_monthly: Path, money: Path, mcculloch_kwon: Path, us_quarterly: Path | None = None) -> Dataset:
     """National accounts, population, unemployment, money and interest rates, under FRED's names."""
     if us_quarterly:
         own = user_file(us_quarterly, "us_quarterly", monthly=False)
@@ -26,9 +26,10 @@ def us_quarterly(fred_quarterly: Path, fred_monthly: Path, money: Path, us_quart
         return own
     accounts = [name for name in USER_FILES["us_quarterly"] if name not in _MONTHLY + _MONEY]
     monthly = bundled(fred_monthly, *_MONTHLY)
+    monthly["gs10"] = monthly["gs10"].fillna(bundled(mcculloch_kwon, "r120")["r120"])
     quarters = monthly.groupby(pd.PeriodIndex(monthly.index).asfreq("Q"))
     frame = bundled(fred_quarterly, *accounts).join([quarters.sum(min_count=3) / 3, bundled(money, *_MONEY)])
-    detail = "FRED's series of 2022, with M1 from Greene and the paper rate from Verbeek, in place of the US model's data."
+    detail = "FRED's series of 2022, with M1 from Greene, the paper rate from Verbeek and the long rate before April 1953 from McCulloch and Kwon, in place of the US model's data."
     return Dataset("the bundled US series", frame, Source("stand-in", (detail,)))
 
 

@@ -67,16 +67,15 @@ class Equation:
 
     def with_instruments(self, added: Array) -> "Equation":
         """The equation with those columns of `added` in z that z does not already span."""
-        z, basis = self.z, self.basis()
-        _complete(added[self.sample], "the added first-stage regressors", self.sample)
-        for column in added.T:
-            left = column[self.sample]
+        basis, is_new = self.basis(), []
+        for column in _complete(added[self.sample], "the added first-stage regressors", self.sample).T:
+            left = column
             for _ in range(2):  # Twice, as one pass of Gram-Schmidt loses orthogonality.
                 left = left - basis @ (left @ basis)
-            if np.linalg.norm(left) > 1e-9 * np.linalg.norm(column[self.sample]):
-                z = np.column_stack([z, column])
-                basis = np.column_stack([basis, left / np.linalg.norm(left)])
-        return replace(self, z=z)
+            is_new.append(left @ left > 1e-18 * (column @ column))
+            if is_new[-1]:
+                basis = np.column_stack([basis, left / np.sqrt(left @ left)])
+        return replace(self, z=np.column_stack([self.z, added[:, is_new]]))
 
     def with_regressors(self, added: Array) -> "Equation":
         return replace(self, x=np.column_stack([self.x, added]))

@@ -11,7 +11,7 @@ from econrep.estimation.optimize import minimise
 from econrep.estimation.results import Array, Convergence
 from econrep.estimation.single_equation.equation import residuals
 
-#: `global`: the lowest minimum found from a grid. `local`: descent from the start alone.
+#: `global`: the lowest minimum found from a grid. `local`: Fair's iteration from the start.
 Search = Literal["global", "local"]
 
 _GRID_POINTS = {1: 201, 2: 41, 3: 13, 4: 7}
@@ -30,6 +30,23 @@ def _concentrated(weighted: Array, rho: Array) -> tuple[Array, Array]:
     scale = np.linalg.norm(filtered[:, 1:], axis=0).clip(1e-300)
     slopes = np.linalg.lstsq(filtered[:, 1:] / scale, filtered[:, 0])[0] / scale
     return slopes, np.sum((filtered[:, 0] - filtered[:, 1:] @ slopes) ** 2)
+
+
+def _iterate(weighted: Array, rho: Array) -> Solution:
+    """Alternate between (4.21) and (4.22) until rho moves by less than 1e-5.
+
+    Fair's printed coefficients are those of this stopping rule, a little short of the minimum.
+    """
+    converged, iterations = False, 0
+    while not converged and iterations < 2000:
+        slopes = _concentrated(weighted, rho)[0]
+        errors = weighted @ np.append(1.0, -slopes)
+        rho, previous = np.linalg.lstsq(errors[:, 1:], errors[:, 0])[0], rho
+        converged, iterations = bool(np.abs(rho - previous).max() < 1e-5), iterations + 1
+    coefficients = np.append(slopes, rho)
+    errors, derivative = residuals(weighted, coefficients)
+    gradient_norm = float(np.linalg.norm(2 * errors @ derivative))
+    return Solution(coefficients, float(errors @ errors), Convergence(converged, iterations, gradient_norm, 1.0))
 
 
 def _grid_minima(weighted: Array) -> Array:
@@ -63,12 +80,14 @@ def solve(weighted: Array, search: Search, start: Array | None = None) -> Soluti
     if not order:
         slopes, minimand = _concentrated(weighted, first)
         return Solution(slopes, float(minimand), Convergence(True, 0, 0.0, 1.0))
+    if search == "local":
+        return _iterate(weighted, first)
 
     def objective(rho: Array) -> tuple[float, Array]:
         errors, derivative = residuals(weighted, np.append(_concentrated(weighted, rho)[0], rho))
         return errors @ errors, 2 * errors @ derivative[:, -order:]
 
-    starts = [first, *_grid_minima(weighted)] if search == "global" else [first]
-    best = min((minimise(objective, rho, max_step=0.1) for rho in starts), key=lambda m: m.value)
+    starts = [first, *_grid_minima(weighted)]
+    best = min((minimise(objective, rho) for rho in starts), key=lambda m: m.value)
     slopes = _concentrated(weighted, best.point)[0]
     return Solution(np.append(slopes, best.point), best.value, best.convergence)

@@ -11,8 +11,9 @@ from econrep.estimation.derivatives import complex_step
 from econrep.estimation.lagrange import LagrangeMultiplier, lagrange_multiplier
 from econrep.estimation.linalg import scaled_condition_number
 from econrep.estimation.results import Array, Convergence, Estimate
+from econrep.estimation.state_space.covariance_blocks import find_blocks, from_roots, tangent_directions, to_roots
 from econrep.estimation.state_space.kalman import Filtered, kalman_filter
-from econrep.estimation.state_space.model import COVARIANCES, Model
+from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.quasi_newton import ascend
 from econrep.estimation.state_space.scores import expected_information, observation_scores
 from econrep.estimation.state_space.smoother import total_score
@@ -30,14 +31,19 @@ class Fit:
     parameters: Array
     free: tuple[str, ...]
     converged: np.ndarray
-    #: Whether an estimated covariance matrix is singular
-    on_boundary: np.ndarray
+    #: The ways in which the free parameters can move: see `tangent_directions`
+    tangents: Array
     iterations: np.ndarray
     gradient_norm: Array
 
     @property
     def system(self) -> System:
         return self.model.system(self.parameters)
+
+    @property
+    def on_boundary(self) -> np.ndarray:
+        """Whether an estimated covariance matrix is singular."""
+        return ~self.tangents.any(axis=-1).all(axis=-1)
 
     @cached_property
     def filtered(self) -> Filtered:
@@ -48,8 +54,16 @@ class Fit:
         return self.filtered.log_likelihood
 
     def derivatives(self, tested: Sequence[str] = ()) -> System:
-        """The system's derivatives by the free parameters and then by the `tested` ones."""
-        return self.model.derivatives(self.parameters, [*self.free, *tested])
+        """The system's derivatives by the free parameters and then by the `tested` ones.
+
+        A covariance matrix on the boundary is held there: the ways off it get zero derivatives.
+        """
+        free, added = (self.model.derivatives(self.parameters, names) for names in (self.free, tested))
+        if self.on_boundary.any():
+            free = System(*(np.einsum("...pq,...qij->...pij", self.tangents, part) for part in free))
+        batch = free.loadings.shape[:-3]
+        added = System(*(np.broadcast_to(part, (*batch, *part.shape[-3:])) for part in added))
+        return System(*(np.concatenate(pair, axis=-3) for pair in zip(free, added, strict=True)))
 
     def lm_test(self, tested: Sequence[str]) -> LagrangeMultiplier:
         """The LM test that these restricted parameters are zero, from the exact scores."""
@@ -61,7 +75,7 @@ class Fit:
 
         Restricted parameters have zero variance. All variances are NaN if the information is singular.
         """
-        information = expected_information(self.filtered, self.derivatives())
+        information = expected_information(self.filtered, self.model.derivatives(self.parameters, self.free))
         condition_number = scaled_condition_number(information)
         covariance = np.zeros((len(self.parameters),) * 2)
         free = self.model.indices(self.free)
@@ -73,50 +87,6 @@ class Fit:
             condition_number,
         )
         return Estimate(self.parameters, covariance, convergence)
-
-
-def _covariance_blocks(model: Model, free: np.ndarray, start: System) -> list[np.ndarray]:
-    """Positions of the wholly free diagonal blocks of Sigma and Omega, stacked by size."""
-    by_size: dict[int, list[np.ndarray]] = {}
-    for field in COVARIANCES:
-        positions = model.positions[field]
-        is_free = np.isin(positions, free)
-        nonzero = is_free | getattr(start, field).any(axis=0)
-        for members in np.unique(is_free[is_free.diagonal()], axis=0):
-            block = np.ix_(members, members)
-            if is_free[block].all() and not nonzero[np.ix_(members, ~members)].any():
-                by_size.setdefault(int(members.sum()), []).append(positions[block])
-    return [np.stack(blocks) for blocks in by_size.values()]
-
-
-def _to_roots(parameters: Array, blocks: list[np.ndarray]) -> Array:
-    roots = parameters.copy()
-    for block in blocks:
-        rows, columns = np.tril_indices(block.shape[-1])
-        try:
-            root = np.linalg.cholesky(parameters[..., block])
-        except np.linalg.LinAlgError:
-            raise EstimationError("a starting covariance is not positive definite") from None
-        roots[..., block[:, rows, columns]] = root[..., rows, columns]
-    return roots
-
-
-def _from_roots(roots: Array, blocks: list[np.ndarray]) -> Array:
-    parameters = roots.copy()
-    for block in blocks:
-        root = np.tril(roots[..., block])
-        parameters[..., block] = np.einsum("...ik,...jk->...ij", root, root)
-    return parameters
-
-
-def _is_singular(parameters: Array, start: Array, blocks: list[np.ndarray]) -> np.ndarray:
-    """Whether a block has an eigenvalue below 1e-6, in units of its starting variances."""
-    singular = np.zeros(len(parameters), dtype=bool)
-    for block in blocks:
-        scale = np.sqrt(np.einsum("...ii->...i", start[..., block]))
-        scaled = parameters[..., block] / scale[..., :, None] / scale[..., None, :]
-        singular |= (np.linalg.eigvalsh(scaled)[..., 0] < 1e-6).any(axis=-1)
-    return singular
 
 
 def fit(
@@ -131,8 +101,7 @@ def fit(
 ) -> Fit:
     """Maximise the exact likelihood of y (T x N, or a batch) with the `zero` parameters at 0.
 
-    Free blocks of Sigma and Omega are searched through their Cholesky roots, whose signs are not
-    restricted, so that a maximum at a singular matrix is reached like any other. Steps to an
+    Free blocks of Sigma and Omega are searched through their Cholesky roots. Steps to an
     explosive state or an indefinite covariance are refused. The gradient is the smoother's. The
     first curvature is the expected information, for a batch that of its first few samples.
     `tolerance` bounds twice the gain in log-likelihood that the last step promises.
@@ -148,19 +117,19 @@ def fit(
         raise EstimationError(f"{y.shape[-2]} observations are too few for {len(free)} parameters")
     if not np.isfinite(initial).all() or not model.system(initial).is_admissible().all():
         raise EstimationError("the start has an explosive state or an indefinite covariance")
-    blocks = _covariance_blocks(model, free, model.system(initial))
-    roots = _to_roots(initial, blocks)
+    blocks = find_blocks(model, free, model.system(initial))
+    roots = to_roots(initial, blocks)
     directions = np.eye(len(model.names))[free]
 
     def chain(point: Array) -> Array:
         """d parameter / d root, for the free ones."""
-        return complex_step(lambda at: [_from_roots(at, blocks)], point, directions)[0][..., free]
+        return complex_step(lambda at: [from_roots(at, blocks)], point, directions)[0][..., free]
 
     def criterion(points: Array, members: np.ndarray) -> tuple[Array, Array]:
         values, gradients = np.full(len(points), -np.inf), np.zeros_like(points)
         full = roots[members]
         full[:, free] = points
-        natural = _from_roots(full, blocks)
+        natural = from_roots(full, blocks)
         system = model.system(natural)
         inside = system.is_admissible()
         if inside.any():
@@ -177,7 +146,7 @@ def fit(
     curvature = chain(roots) @ information @ chain(roots).mT
     found = ascend(criterion, roots[:, free], curvature, tolerance, max_iterations)
     roots[:, free] = found.points
-    parameters = _from_roots(roots, blocks)
+    parameters = from_roots(roots, blocks)
     batch = y.shape[:-2]
     return Fit(
         model,
@@ -186,7 +155,7 @@ def fit(
         parameters.reshape(*batch, -1),
         names,
         found.converged.reshape(batch),
-        _is_singular(parameters, initial, blocks).reshape(batch),
+        tangent_directions(parameters, initial, blocks)[:, free][..., free].reshape(*batch, len(free), -1),
         found.iterations.reshape(batch),
         np.linalg.norm(found.gradients, axis=-1).reshape(batch),
     )

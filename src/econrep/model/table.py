@@ -1,0 +1,152 @@
+"""The one table model, behind every output format and the audit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal
+
+from econrep.model.source import Source
+
+Reading = Literal["text", "author", "modern"]
+#: A table's id, a row and a column
+Address = tuple[str, str, str]
+
+
+class Kind(StrEnum):
+    """What a number is. The audit has one tolerance for each kind."""
+
+    CONSTANT = "constant"
+    COEFFICIENT = "coefficient"
+    STANDARD_ERROR = "standard error"
+    T_RATIO = "t-ratio"
+    STATISTIC = "statistic"
+    CHI_SQUARE = "chi-square"
+    P_VALUE = "p-value"
+    CDF = "cdf"
+    AP = "AP statistic"
+    REJECTION_RATE = "rejection rate"
+    CRITICAL_VALUE = "critical value"
+    OTHER = "other"
+
+
+class Mark(StrEnum):
+    SIGNIFICANT = "significant"
+    BOUNDARY = "boundary"
+    UNCONVERGED = "unconverged"
+    CALIBRATED = "calibrated"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A number, or `None` and the `reason` why there is none."""
+
+    value: float | None
+    kind: Kind = Kind.OTHER
+    #: Its sampling or simulation standard error. A `STATISTIC` has one for the audit only.
+    se: float | None = None
+    #: Degrees of freedom of the test that it belongs to
+    df: int = 0
+    #: Simulation draws behind it: ours, and the paper's
+    draws: tuple[int, int] = (0, 0)
+    marks: tuple[Mark, ...] = ()
+    reason: str = ""
+    digits: int | None = None
+
+    def __post_init__(self) -> None:
+        # Plain floats, so that reading a table needs no NumPy.
+        for name in ("value", "se"):
+            number = getattr(self, name)
+            object.__setattr__(self, name, None if number is None or number != number else float(number))
+        if self.value is None and not self.reason:
+            object.__setattr__(self, "reason", "not defined on these data")
+
+    @property
+    def shown_se(self) -> float | None:
+        return None if self.kind is Kind.STATISTIC else self.se
+
+
+def se_column(column: str) -> str:
+    return f"se({column})"
+
+
+@dataclass
+class Panel:
+    """Rows under one header. Standard errors stand beside their numbers unless given a column."""
+
+    title: str
+    #: Headers of the columns that label the rows
+    stub: Sequence[str]
+    #: Key and header of each column of numbers
+    columns: Mapping[str, str]
+    digits: int = 3
+    labels: dict[str, Sequence[str]] = field(default_factory=dict)
+    rows: dict[str, dict[Reading, dict[str, Cell]]] = field(default_factory=dict)
+
+    def add(self, row: str, labels: Sequence[str], cells: Mapping[str, Cell], reading: Reading = "text") -> None:
+        """Add one reading of a row, whose key must be unique in the table."""
+        errors = {
+            se_column(column): Cell(cell.se, Kind.STANDARD_ERROR, marks=_inherited(cell), digits=cell.digits)
+            for column, cell in cells.items()
+            if cell.shown_se is not None
+        }
+        self.labels[row] = labels
+        self.rows.setdefault(row, {})[reading] = {**cells, **errors}
+
+
+def _inherited(cell: Cell) -> tuple[Mark, ...]:
+    return tuple(mark for mark in cell.marks if mark is not Mark.SIGNIFICANT)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What another calculation gives for some printed numbers. The audit does the comparing.
+
+    A pair of equal bounds is a point, judged with the cell's tolerance; else the printed number must
+    lie between them. Evidence whose cause is `unexplained` is reported as a lead only.
+    """
+
+    cause: Literal["data", "method", "unexplained"]
+    description: str
+    bounds: Mapping[Address, tuple[float, float]]
+
+
+@dataclass
+class Table:
+    """Titles, labels and notes may hold `$...$` mathematics, unless `math` is off for users' text."""
+
+    source: Source
+    scored: Reading = "text"
+    #: How the run departs from the paper's design; such a table is not scored.
+    off_design: str = ""
+    math: bool = True
+    notes: list[str] = field(default_factory=list)
+    panels: list[Panel] = field(default_factory=list)
+    evidence: list[Evidence] = field(default_factory=list)
+
+    def add_panel(self, title: str, stub: Sequence[str], columns: Mapping[str, str], digits: int = 3) -> Panel:
+        self.panels.append(Panel(title, stub, columns, digits))
+        return self.panels[-1]
+
+    def cells(self) -> Iterator[tuple[str, str, Reading, Cell]]:
+        for panel in self.panels:
+            for row, readings in panel.rows.items():
+                for reading, cells in readings.items():
+                    for column, cell in cells.items():
+                        yield row, column, reading, cell
+
+    def column(self, column: str, reading: Reading | None = None) -> dict[str, float]:
+        """The defined values of one column by row, in the scored reading by default."""
+        return {
+            row: cell.value
+            for row, name, of, cell in self.cells()
+            if (name, of) == (column, reading or self.scored) and cell.value is not None
+        }
+
+
+def departures(settings: Mapping[str, object], design: Mapping[str, object]) -> str:
+    """For `Table.off_design`: the settings that are not the paper's."""
+    return "; ".join(
+        f"{name} is {value}, the paper's is {design[name]}"
+        for name, value in settings.items()
+        if value != design[name]
+    )

@@ -1,0 +1,126 @@
+"""General relations among printed numbers. Each allows for the rounding of all that enter it."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations, pairwise
+from math import prod, sqrt
+from typing import Literal
+
+import numpy as np
+from scipy.special import chdtr, chdtrc, chdtri
+
+from econrep.model.findings import Check
+from econrep.model.table import Address
+from econrep.printed.numbers import Printed, values
+
+Matrix = Sequence[Sequence[Address]]
+
+
+def _with_slack(printed: Printed, inputs: Sequence[Address], function: Callable[..., float]) -> tuple[float, float]:
+    """The function of the printed inputs, and how far their rounding can move it."""
+    centre = np.array(values(printed, inputs))
+    result = function(*centre)
+    shifts = np.diag([printed[address].rounding for address in inputs])
+    slack = sum(max(abs(function(*(centre + sign * shift)) - result) for sign in (1, -1)) for shift in shifts)
+    return float(result), float(slack)
+
+
+def follows(
+    printed: Printed,
+    rule: str,
+    target: Address,
+    inputs: Sequence[Address],
+    function: Callable[..., float],
+    relation: Literal["", "at least", "at most"] = "",
+    *,
+    blame: bool = True,
+) -> Check:
+    """The target equals `function(*inputs)`, or is at least or at most that."""
+    implied, slack = _with_slack(printed, inputs, function)
+    number = printed[target]
+    excess = number.value - implied
+    gap = {"": abs(excess), "at least": -excess, "at most": excess}[relation]
+    expected = f"{relation} {implied:.{number.decimals}f}".strip()
+    proof = f"printed {number.text}, but the other numbers give {expected}"
+    return Check(rule, target, gap <= slack + number.rounding + 1e-12, proof, (target,) if blame else ())
+
+
+def below_one(printed: Printed, rule: str, inputs: Sequence[Address], function: Callable[..., float]) -> Check:
+    implied, slack = _with_slack(printed, inputs, function)
+    return Check(rule, inputs[0], implied - slack < 1, f"the printed numbers give {implied:.2f}", ())
+
+
+def probability(printed: Printed, target: Address, statistic: Address, df: int, *, cdf: bool = False) -> Check:
+    """A p-value, or with `cdf` one less that, belongs to its chi-square statistic."""
+    law = chdtr if cdf else chdtrc
+    check = follows(printed, "A probability follows from its statistic", target, [statistic], lambda x: law(df, x))
+    tail = 1 - printed[target].value if cdf else printed[target].value
+    proof = (
+        f"printed {printed[target].text}, but {printed[statistic].text} on {df} degrees of freedom gives "
+        f"{law(df, printed[statistic].value):.{printed[target].decimals}f}; the printed probability belongs to {chdtri(df, tail):.2f}"
+    )
+    return Check(check.rule, target, check.holds, proof, check.suspects)
+
+
+def product(printed: Printed, target: Address, factors: Sequence[Address]) -> Check:
+    return follows(printed, "A product follows from its factors", target, factors, lambda *x: prod(x))
+
+
+def total(printed: Printed, target: Address, terms: Sequence[Address]) -> Check:
+    return follows(printed, "A sum follows from its terms", target, terms, lambda *x: sum(x))
+
+
+def same(printed: Printed, rule: str, target: Address, other: Address) -> Check:
+    """Two printings of one number agree digit for digit."""
+    proof = f"printed {printed[target].text} here and {printed[other].text} at {' '.join(other)}"
+    return Check(rule, target, printed[target].value == printed[other].value, proof, (target,))
+
+
+def distinct(printed: Printed, addresses: Sequence[Address]) -> list[Check]:
+    """Statistics of different regressions do not agree in five digits. The later is the suspect."""
+    checks = []
+    for position, address in enumerate(addresses):
+        text = printed[address].text
+        twin = next((other for other in addresses[:position] if printed[other].text == text), None)
+        repeated = twin is not None and len(text.lstrip("-0.").replace(".", "")) >= 5
+        proof = f"{text} is also printed at {' '.join(twin or ())}"
+        checks.append(Check("Different regressions give different statistics", address, not repeated, proof, (address,)))
+    return checks
+
+
+def between(printed: Printed, rule: str, target: Address, low: float, high: float) -> Check:
+    number = printed[target]
+    return Check(rule, target, low <= number.value <= high, f"printed {number.text}, outside {low} to {high}", (target,))
+
+
+def positive_definite(printed: Printed, matrix: Matrix) -> Check:
+    """If the matrix is indefinite and one swap of variances mends it, those two are the suspects."""
+    entries = np.array([values(printed, row) for row in matrix])
+    slack = max(sum(printed[address].rounding for address in row) for row in matrix)
+    smallest = np.linalg.eigvalsh(entries)[0]
+    proof = f"its smallest eigenvalue is {smallest:.4f}"
+    suspects: tuple[Address, ...] = ()
+    for i, j in combinations(range(len(entries)), 2):
+        swapped = entries.copy()
+        swapped[i, i], swapped[j, j] = entries[j, j], entries[i, i]
+        if smallest <= -slack and np.linalg.eigvalsh(swapped)[0] > 0:
+            suspects = (matrix[i][i], matrix[j][j])
+            proof += f"; swapping the variances of {matrix[i][i][2]} and {matrix[j][j][2]} mends it"
+            break
+    return Check("A covariance matrix is positive definite", matrix[0][0], bool(smallest > -slack), proof, suspects)
+
+
+def rising_rates(printed: Printed, rule: str, addresses: Sequence[Address], draws: int) -> list[Check]:
+    """Simulated percentages do not fall along `addresses` by more than three standard errors."""
+    checks = []
+    for before, after in pairwise(addresses):
+        first, second = values(printed, (before, after))
+        error = sqrt((first * (100 - first) + second * (100 - second)) / draws)
+        proof = f"it falls from {printed[before].text} at {before[1]} to {printed[after].text}"
+        checks.append(Check(rule, after, first - second <= 3 * error, proof, ()))
+    return checks
+
+
+def symmetric(table: str, prefix: str, names: Sequence[str]) -> Matrix:
+    """The addresses of a whole matrix of which the lower triangle is printed."""
+    size = range(len(names))
+    return [[(table, prefix + names[max(i, j)], names[min(i, j)]) for j in size] for i in size]

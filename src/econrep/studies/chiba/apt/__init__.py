@@ -1,0 +1,1 @@
+"""Chapter 3: arbitrage pricing with a latent factor."""

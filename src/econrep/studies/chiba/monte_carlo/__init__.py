@@ -1,0 +1,1 @@
+"""Chapter 2: size and power of the LM tests."""

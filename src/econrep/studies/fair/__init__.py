@@ -1,0 +1,1 @@
+"""Fair (1994), chapter 4: single equations and their tests."""

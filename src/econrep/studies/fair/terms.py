@@ -1,0 +1,127 @@
+"""The terms of an equation, such as `log(C(-1) / POP)`. They are parsed and walked, never run."""
+
+import ast
+import difflib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econrep.data.dates import parse_date
+from econrep.errors import InputError
+from econrep.estimation.results import Array
+from econrep.estimation.single_equation.equation import shifted
+
+_MAX_LENGTH = 200
+_OPERATORS: dict[type, Callable[..., Array]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
+#: Each function and how many arguments it takes
+_FUNCTIONS: dict[str, tuple[Callable[..., Array], int]] = {
+    "LOG": (np.log, 1),
+    "EXP": (np.exp, 1),
+    "DIFF": (lambda series: series - shifted(series, 1), 1),
+    "CLIP": (np.clip, 3),
+}
+
+
+@dataclass(frozen=True)
+class Term:
+    text: str
+    #: File and line, for error messages
+    place: str
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.place}: {self.text[:60]!r}: {cause}")
+
+    @property
+    def tree(self) -> ast.expr:
+        """In capitals, which also frees names such as `yield` from their meaning in Python."""
+        if len(self.text) > _MAX_LENGTH:
+            raise self.error(f"longer than {_MAX_LENGTH} characters; define parts of it as variables")
+        try:
+            return ast.parse(self.text.strip().upper(), mode="eval").body
+        except (SyntaxError, ValueError):
+            raise self.error("this is not a formula") from None
+
+    def names(self) -> Iterator[str]:
+        """The variables that it uses."""
+        tree = self.tree
+        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call) and _lag(node) is None)
+        functions = [call.func for call in calls]
+        return (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions)
+
+    def lagged(self) -> "Term":
+        return Term(f"({self.text})(-1)", self.place)
+
+
+def _lag(call: ast.Call) -> int | None:
+    """1 for `X(-1)` and -2 for `X(+2)`."""
+    match call:
+        case ast.Call(args=[ast.UnaryOp(ast.USub() | ast.UAdd() as sign, ast.Constant(int(count)))], keywords=[]):
+            return min(count, 10**6) * (1 if isinstance(sign, ast.USub) else -1)
+    return None
+
+
+class Variables:
+    """A data set's columns and the variables defined from them, by name in any letter case."""
+
+    def __init__(self, frame: pd.DataFrame, definitions: Mapping[str, Term]):
+        self.dates = pd.PeriodIndex(frame.index)
+        self._known: dict[str, Array] = {name.upper(): frame[name].to_numpy(float) for name in frame.columns}
+        for name, term in definitions.items():
+            self._known[name.upper()] = self.values(term)
+
+    def row(self, date: Term) -> int:
+        period = parse_date(date.text.strip(), date.place)
+        if period.freqstr != self.dates.freqstr or period not in self.dates:
+            raise date.error(f"the data run from {self.dates[0]} to {self.dates[-1]}")
+        return period.ordinal - self.dates[0].ordinal
+
+    def rows(self, span: tuple[Term, Term]) -> range:
+        rows = range(self.row(span[0]), self.row(span[1]) + 1)
+        if not rows:
+            raise span[0].error(f"the span starts after its end, {span[1].text}")
+        return rows
+
+    def values(self, term: Term) -> Array:
+        """NaN where the term has no finite value."""
+        with np.errstate(all="ignore"):
+            values = self._walk(term.tree, term)
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def _walk(self, node: ast.expr, term: Term) -> Array:
+        def apply(function: Callable[..., Any], *arguments: ast.expr) -> Array:
+            return function(*(self._walk(argument, term) for argument in arguments))
+
+        match node:
+            case ast.Constant(int(number) | float(number)):
+                return np.full(len(self.dates), float(number))
+            case ast.Name(name) if name in self._known:
+                return self._known[name]
+            case ast.Name(name):
+                close = difflib.get_close_matches(name, self._known, 1)
+                raise term.error(f"there is no variable {name}" + (f"; did you mean {close[0]}?" if close else ""))
+            case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
+                return apply(_OPERATORS[type(operator)], left, right)
+            case ast.UnaryOp(unary, operand) if type(unary) in _OPERATORS:
+                return apply(_OPERATORS[type(unary)], operand)
+            case ast.Call(inner) if (lag := _lag(node)) is not None:
+                return shifted(self._walk(inner, term), lag)
+            case ast.Call(ast.Name("BETWEEN"), [ast.Constant(str(first)), ast.Constant(str(last))], []):
+                rows = self.rows((Term(first, term.place), Term(last, term.place)))
+                return np.isin(np.arange(len(self.dates)), rows).astype(float)
+            case ast.Call(ast.Name(name), arguments, []) if name in _FUNCTIONS and len(arguments) == _FUNCTIONS[name][1]:
+                return apply(_FUNCTIONS[name][0], *arguments)
+        raise term.error(
+            "a formula may hold only numbers, variables, + - * / **, lags as X(-1), leads as X(+1), "
+            'log(x), exp(x), diff(x), clip(x, low, high) and between("1979Q4", "1982Q3")'
+        )

@@ -1,0 +1,1 @@
+"""Hansen and Singleton (1982): Euler equations by GMM."""

@@ -1,0 +1,1 @@
+"""Sargent (1978): the term structure as a restricted VAR."""

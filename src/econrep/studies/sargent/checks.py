@@ -1,0 +1,47 @@
+"""What Sargent's printed numbers must satisfy."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import log
+
+import numpy as np
+
+from econrep.estimation.expectations import long_rate_row
+from econrep.model.findings import Check
+from econrep.printed import rules
+from econrep.printed.numbers import Printed
+from econrep.studies.sargent.fits import FIVE_YEARS, LAGS
+
+OBSERVATIONS = 71
+_LAGS = [str(lag) for lag in range(1, LAGS + 1)]
+
+
+def _restricted(position: int, *short_row: float) -> float:
+    return long_rate_row(np.pad(short_row, (0, 2 * LAGS - len(short_row))), FIVE_YEARS)[position]
+
+
+def _likelihood_ratio(restricted: float, unrestricted: float) -> float:
+    return OBSERVATIONS * log(restricted / unrestricted)
+
+
+def checks(printed: Printed) -> Iterator[Check]:
+    for table, short, long in (("sargent_1", ("alpha", "beta"), ("gamma", "delta")), ("sargent_2", ("alpha",), ("gamma",))):
+        for fit, origin in (("two_step", "ols"), ("ml", "ml")):
+            inputs = [(table, f"{origin}/{name}", lag) for name in short for lag in _LAGS]
+            targets = [(table, f"{fit}/{name}", lag) for name in long for lag in _LAGS]
+            for position, target in enumerate(targets):
+                yield rules.follows(printed, "The long rate's coefficients follow from (11)", target, inputs, partial(_restricted, position))
+        for fit in ("ols", "two_step", "ml"):
+            v = [(table, f"{fit}/V{i}", j) for i in "12" for j in "12"]
+            yield rules.same(printed, "A covariance matrix is symmetric", v[2], v[1])
+            yield rules.follows(printed, "A determinant follows from its matrix", (table, f"{fit}/detV", "1"), v, lambda a, b, c, d: a * d - b * c)
+    for table, row, df, restricted, unrestricted in (
+        ("sargent_1", "test", 2 * LAGS, ("sargent_1", "ml"), ("sargent_1", "ols")),
+        ("sargent_2", "test", LAGS, ("sargent_2", "ml"), ("sargent_2", "ols")),
+        ("sargent_lr", "unrestricted", 2 * LAGS, ("sargent_2", "ols"), ("sargent_1", "ols")),
+        ("sargent_lr", "restricted", LAGS, ("sargent_2", "ml"), ("sargent_1", "ml")),
+    ):
+        statistic = (table, row, "statistic")
+        determinants = [(name, f"{fit}/detV", "1") for name, fit in (restricted, unrestricted)]
+        yield rules.follows(printed, "A likelihood ratio follows from two determinants", statistic, determinants, _likelihood_ratio)
+        yield rules.probability(printed, (table, row, "p"), statistic, df)

@@ -1,0 +1,73 @@
+"""The paper's six fits and four tests, from one set of second moments."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from econrep.data.dataset import Dataset
+from econrep.estimation.expectations import Average, Bond, maximum_likelihood, two_step
+from econrep.estimation.results import Array, ChiSquareTest, likelihood_ratio_test
+from econrep.estimation.var import VAR, Moments, least_squares, var_moments
+
+#: `start` and `end` are the dates of the levels; differences and lags leave T = 71.
+START, END, LAGS = "1953Q1", "1971Q4", 4
+FIVE_YEARS = Average(20)
+
+
+def levels(data: Dataset, start: str = START, end: str = END) -> Array:
+    return data.sample(start, end, ["short", "long"]).to_numpy()
+
+
+def moments_of(rates: Array, lags: int = LAGS) -> Moments:
+    """First differences, with neither a constant nor demeaning."""
+    return var_moments(np.diff(rates, axis=0), lags)
+
+
+def compare(larger: VAR, smaller: VAR, df: int) -> ChiSquareTest:
+    return likelihood_ratio_test(larger.log_likelihood, smaller.log_likelihood, df)
+
+
+@dataclass(frozen=True)
+class Fits:
+    """The three estimators, with lagged long rates (Table 1) or without (Table 2)."""
+
+    moments: Moments
+    long_lags: bool
+    bond: Bond = FIVE_YEARS
+
+    @property
+    def lags(self) -> int:
+        return len(self.moments.xx) // 2
+
+    @property
+    def included(self) -> np.ndarray:
+        return np.repeat([True, self.long_lags], self.lags)
+
+    @cached_property
+    def ols(self) -> VAR:
+        return least_squares(self.moments, self.included)
+
+    @cached_property
+    def two_step(self) -> VAR:
+        return two_step(self.moments, self.bond, self.included)
+
+    @cached_property
+    def ml(self) -> VAR:
+        return maximum_likelihood(self.moments, self.bond, self.included)
+
+    @property
+    def restriction_test(self) -> ChiSquareTest:
+        return compare(self.ols, self.ml, int(self.included.sum()))
+
+
+def both_tables(moments: Moments, bond: Bond = FIVE_YEARS) -> tuple[Fits, Fits]:
+    return Fits(moments, True, bond), Fits(moments, False, bond)
+
+
+def information_tests(wide: Fits, narrow: Fits) -> dict[str, ChiSquareTest]:
+    """Do lagged long rates belong in the information set?"""
+    return {
+        "unrestricted": compare(wide.ols, narrow.ols, 2 * wide.lags),
+        "restricted": compare(wide.ml, narrow.ml, wide.lags),
+    }

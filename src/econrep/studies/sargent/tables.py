@@ -1,0 +1,79 @@
+"""Tables 1 and 2, and the two tests in the prose."""
+
+import numpy as np
+
+from econrep.data.dataset import Dataset
+from econrep.estimation.var import VAR
+from econrep.model.table import Cell, Kind, Mark, Panel, Table, departures
+from econrep.studies.cells import TEST_COLUMNS, chi_square_cells, coefficient, fit_marks
+from econrep.studies.sargent.fits import END, LAGS, START, Fits, both_tables, information_tests, levels, moments_of
+
+NAMES = ("alpha", "beta", "gamma", "delta")
+
+
+def marks_of(*fits: Fits) -> tuple[Mark, ...]:
+    return fit_marks(all(fit.ml.convergence.converged for fit in fits))
+
+
+def _add_fit(panel: Panel, key: str, fit: VAR, names: list[str]) -> None:
+    marks, count = fit_marks(fit.convergence.converged), fit.observations
+    estimates, errors = fit.coefficients.reshape(4, -1), fit.standard_errors.reshape(4, -1)
+    for name in names:
+        pairs = zip(estimates[NAMES.index(name)], errors[NAMES.index(name)], strict=True)
+        cells = {str(lag): coefficient(*pair, marks) for lag, pair in enumerate(pairs, 1)}
+        panel.add(f"{key}/{name}", [rf"$\{name}_j$"], cells)
+    v = fit.residual_covariance
+    v_errors = np.sqrt((np.outer(v.diagonal(), v.diagonal()) + v**2) / count)
+    for i in range(2):
+        cells = {str(j + 1): Cell(v[i, j], Kind.STATISTIC, v_errors[i, j], marks=marks) for j in range(2)}
+        panel.add(f"{key}/V{i + 1}", [f"$V_{{{i + 1}j}}$"], cells)
+    determinant = np.linalg.det(v)
+    cell = Cell(determinant, Kind.STATISTIC, 2 * determinant / np.sqrt(count), marks=marks, digits=6)
+    panel.add(f"{key}/detV", [r"$\det V$"], {"1": cell})
+
+
+def fill_estimates(table: Table, fits: Fits) -> Table:
+    names = list(NAMES if fits.long_lags else NAMES[::2])
+    columns = {str(lag): f"$j = {lag}$" for lag in range(1, max(fits.lags, 2) + 1)}
+    for key, title, fit, shown in (
+        ("ols", "Unrestricted", fits.ols, names),
+        ("two_step", "Two-step", fits.two_step, names[len(names) // 2 :]),
+        ("ml", "Maximum likelihood", fits.ml, names),
+    ):
+        _add_fit(table.add_panel(title, [""], columns, 4), key, fit, shown)
+    panel = table.add_panel("", ["Test"], TEST_COLUMNS, 4)
+    panel.add("test", ["Likelihood ratio"], chi_square_cells(fits.restriction_test, marks_of(fits)))
+    table.notes.append("The two-step estimator keeps the unrestricted short-rate equation. The paper gives no standard errors.")
+    return table
+
+
+def fill_information_tests(table: Table, wide: Fits, narrow: Fits) -> Table:
+    panel = table.add_panel("", [r"Likelihood ratio for $\beta = \delta = 0$"], TEST_COLUMNS)
+    tests = information_tests(wide, narrow)
+    panel.add("unrestricted", ["Unrestricted estimates"], chi_square_cells(tests["unrestricted"]))
+    panel.add("restricted", ["Under rational expectations"], chi_square_cells(tests["restricted"], marks_of(wide, narrow)))
+    return table
+
+
+def _prepare(data: Dataset, start: str, end: str, lags: int) -> tuple[Table, Fits, Fits]:
+    moments = moments_of(levels(data, start, end), lags)
+    off_design = departures(
+        {"the sample": f"{start} to {end}", "the number of lags": lags},
+        {"the sample": f"{START} to {END}", "the number of lags": LAGS},
+    )
+    notes = [f"Levels from {start} to {end}, so $T = {moments.observations}$."]
+    return Table(data.source, off_design=off_design, notes=notes), *both_tables(moments)
+
+
+def sargent_1(data: Dataset, start: str = START, end: str = END, lags: int = LAGS) -> Table:
+    table, wide, _ = _prepare(data, start, end, lags)
+    return fill_estimates(table, wide)
+
+
+def sargent_2(data: Dataset, start: str = START, end: str = END, lags: int = LAGS) -> Table:
+    table, _, narrow = _prepare(data, start, end, lags)
+    return fill_estimates(table, narrow)
+
+
+def sargent_lr(data: Dataset, start: str = START, end: str = END, lags: int = LAGS) -> Table:
+    return fill_information_tests(*_prepare(data, start, end, lags))

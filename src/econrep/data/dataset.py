@@ -17,7 +17,9 @@ class Dataset:
     frame: pd.DataFrame
     source: Source
 
-    def sample(self, start: str | pd.Period, end: str | pd.Period, columns: list[str] | None = None) -> pd.DataFrame:
+    def sample(
+        self, start: str | pd.Period, end: str | pd.Period, columns: list[str] | None = None
+    ) -> pd.DataFrame:
         """The rows from `start` to `end`, refused unless every value is there."""
         frame = self.frame if columns is None else self.frame[columns]
         dates = pd.period_range(start, end, freq=pd.PeriodIndex(frame.index).freq)

@@ -50,7 +50,9 @@ def parse_date(text: str, place: str) -> pd.Period:
             month, day = _month_number(parts["month"]), int(parts.get("day") or 1)
             if 1 <= month <= 12 and 1 <= day <= calendar.monthrange(year, month)[1]:
                 return pd.Period(year=year, month=month, freq="M")
-    raise InputError(f"{place}: {text[:40]!r} is not a date such as 1959-02 or 1959Q1, with the year in full")
+    raise InputError(
+        f"{place}: {text[:40]!r} is not a date such as 1959-02 or 1959Q1, with the year in full"
+    )
 
 
 def _settle_by_column(texts: list[str], places: Sequence[str]) -> list[str]:
@@ -72,7 +74,9 @@ def _settle_by_column(texts: list[str], places: Sequence[str]) -> list[str]:
     for match in numbered:
         if match[2] == "." and len(match[3]) == 1:
             place = places[texts.index(match[0])]
-            raise InputError(f"{place}: {match[0]!r} could be a month or a quarter; write 1959-02 or 1959Q1")
+            raise InputError(
+                f"{place}: {match[0]!r} could be a month or a quarter; write 1959-02 or 1959Q1"
+            )
     return texts
 
 
@@ -93,6 +97,10 @@ def parse_dates(cells: Sequence[str], places: Sequence[str]) -> pd.PeriodIndex:
     step = -1 if index[-1] < index[0] else 1
     for (before, after), place in zip(pairwise(index), places[1:], strict=True):
         if after != before + step:
-            cause = "the dates are out of order" if before + step in index else f"a gap, {before + step} is missing"
+            cause = (
+                "the dates are out of order"
+                if before + step in index
+                else f"a gap, {before + step} is missing"
+            )
             raise InputError(f"{place}: {after} follows {before}: {cause}")
     return index

@@ -50,7 +50,15 @@ def _body(session: requests.Session, original: Original) -> bytes:
         total = int(stated) if stated.isdecimal() else None
         check_size(total or 0, "the download")
         body = bytearray()
-        with tqdm(desc=original.name, total=total, unit="B", unit_scale=True, disable=None, leave=False) as bar:
+        with tqdm(
+            desc=original.name,
+            total=total,
+            unit="B",
+            unit_scale=True,
+            disable=None,
+            leave=False,
+            file=sys.stdout,
+        ) as bar:
             for chunk in response.iter_content(65536):
                 body += chunk
                 check_size(len(body), "the download")
@@ -87,7 +95,9 @@ def _record(folder: Path, original: Original, content: bytes) -> None:
         scratch.write_text(json.dumps(records, indent=2) + "\n", encoding="utf-8")
 
 
-def download(external: str, originals: Mapping[str, Original] = ORIGINALS, pause: float = 2.0) -> None:
+def download(
+    external: str, originals: Mapping[str, Original] = ORIGINALS, pause: float = 2.0
+) -> None:
     """Try every file, and fail at the end if any is missing. A failure leaves an older copy alone."""
     folder, failed = Path(external), []
     with _session(pause) as session:
@@ -99,11 +109,20 @@ def download(external: str, originals: Mapping[str, Original] = ORIGINALS, pause
                     scratch.write_bytes(content)
                     READERS[key](scratch)
                 _record(folder, original, content)
-                print(f"{original.name}: {len(content):,} bytes", file=sys.stderr)
+                print(f"{original.name}: {len(content):,} bytes", flush=True)
             except InputError as error:
                 failed.append(original.name)
-                cause = str(error).replace(str(folder / f".{original.name}.partial"), "the download")
-                step = f"take {original.name} from " if original.address.lower().endswith(".zip") else "get "
-                print(f"{original.name}: {cause}.\n  By hand: {step}{original.address} and save it as {target}", file=sys.stderr)
+                cause = str(error).replace(
+                    str(folder / f".{original.name}.partial"), "the download"
+                )
+                step = (
+                    f"take {original.name} from "
+                    if original.address.lower().endswith(".zip")
+                    else "get "
+                )
+                print(
+                    f"{original.name}: {cause}.\n  By hand: {step}{original.address} and save it as {target}",
+                    file=sys.stderr,
+                )
     if failed:
         raise InputError(f"{len(failed)} of {len(originals)} downloads failed: {', '.join(failed)}")

@@ -40,13 +40,18 @@ def _sheets(path: Path) -> list[Grid]:
 
     content = io.BytesIO(read_bytes(path))
     try:
-        check_size(sum(part.file_size for part in zipfile.ZipFile(content).infolist()), f"{path}, unpacked")
+        check_size(
+            sum(part.file_size for part in zipfile.ZipFile(content).infolist()), f"{path}, unpacked"
+        )
         with warnings.catch_warnings(action="ignore"):
             grids = []
             for sheet in load_workbook(content, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # type: ignore[attr-defined]
                 cells = islice(sheet.iter_rows(values_only=True), MAX_ROWS + 1)
-                rows = [["" if c is None else str(c).strip() for c in row[:_MAX_COLUMNS]] for row in cells]
+                rows = [
+                    ["" if c is None else str(c).strip() for c in row[:_MAX_COLUMNS]]
+                    for row in cells
+                ]
                 grids.append(Grid(f"{path}, sheet {sheet.title}, line ", list(enumerate(rows, 1))))
             return grids
     except InputError:

@@ -22,10 +22,14 @@ def six_portfolios(path: Path) -> pd.DataFrame:
 def industries(path: Path) -> pd.DataFrame:
     """Gross equal-weighted returns; wholesale and retail trade are pooled by their numbers of firms."""
     trade = ["Whlsl", "Rtail"]
-    returns = read_french(path, "Average Equal Weighted Returns -- Monthly", ["Chems", "Cars", *trade])
+    returns = read_french(
+        path, "Average Equal Weighted Returns -- Monthly", ["Chems", "Cars", *trade]
+    )
     firms = read_french(path, "Number of Firms", trade)
     retail = (returns[trade] * firms).sum(axis=1, skipna=False) / firms.sum(axis=1)
-    percent = pd.DataFrame({"chemicals": returns["Chems"], "transport": returns["Cars"], "retail": retail})
+    percent = pd.DataFrame(
+        {"chemicals": returns["Chems"], "transport": returns["Cars"], "retail": retail}
+    )
     return 1 + percent / 100
 
 

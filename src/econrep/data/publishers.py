@@ -41,10 +41,14 @@ def read_french(path: Path, title: str = "", columns: Sequence[str] | None = Non
 
 
 def _titled(lines: list[str], title: str) -> bool:
-    return not title or any(" ".join(line.lower().split()).strip('"').startswith(title.lower()) for line in lines)
+    return not title or any(
+        " ".join(line.lower().split()).strip('"').startswith(title.lower()) for line in lines
+    )
 
 
-def _french_block(path: Path, header: str, rows: list[tuple[int, str]], columns: Sequence[str] | None) -> pd.DataFrame:
+def _french_block(
+    path: Path, header: str, rows: list[tuple[int, str]], columns: Sequence[str] | None
+) -> pd.DataFrame:
     names = _cells(header)[1:] if "," in header else _cells(header)
     places = [f"{path}, line {line}" for line, _ in rows]
     records = [_cells(text) for _, text in rows]
@@ -52,11 +56,16 @@ def _french_block(path: Path, header: str, rows: list[tuple[int, str]], columns:
         names = re.split(r"\s{2,}", header.strip())  # Names such as "SMALL LoBM".
     for record, place in zip(records, places, strict=True):
         if len(record) != len(names) + 1:
-            raise InputError(f"{place}: {len(record) - 1} values, but the header names {len(names)}")
+            raise InputError(
+                f"{place}: {len(record) - 1} values, but the header names {len(names)}"
+            )
     for name in columns or ():
         if name not in names:
             raise InputError(f"{places[0]}: the block that starts here has no column {name!r}")
-    values = [[number(cell, place) for cell in record[1:]] for record, place in zip(records, places, strict=True)]
+    values = [
+        [number(cell, place) for cell in record[1:]]
+        for record, place in zip(records, places, strict=True)
+    ]
     frame = pd.DataFrame(values, parse_dates([record[0] for record in records], places), names)
     frame = frame.mask(frame.isin([-99.99, -999])).sort_index()
     return frame if columns is None else frame[list(columns)]
@@ -77,11 +86,15 @@ def read_fama_bliss(path: Path) -> pd.DataFrame:
         if rows:
             rows[-1] += [number(cell, place) for cell in cells]
     if not rows:
-        raise InputError(f"{path}: no line starts with a date such as 19700130; is this Diebold's file?")
+        raise InputError(
+            f"{path}: no line starts with a date such as 19700130; is this Diebold's file?"
+        )
     for row, place in zip(rows, places, strict=True):
         if len(row) != len(maturities):
             raise InputError(f"{place}: {len(row)} yields for this date, not {len(maturities)}")
-    return pd.DataFrame(rows, parse_dates(dates, places), [f"m{m}" for m in maturities]).sort_index()
+    return pd.DataFrame(
+        rows, parse_dates(dates, places), [f"m{m}" for m in maturities]
+    ).sort_index()
 
 
 def read_fair(path: Path) -> pd.DataFrame:
@@ -98,7 +111,9 @@ def read_fair(path: Path) -> pd.DataFrame:
                 values += [number(word, place) for word in words]
                 continue
             if len(values) != len(dates):
-                raise InputError(f"{place}: {name} has {len(values)} values for {len(dates)} quarters")
+                raise InputError(
+                    f"{place}: {name} has {len(values)} values for {len(dates)} quarters"
+                )
             loaded = pd.Series(np.array(values), dates)
             series[name] = loaded.combine_first(series[name]) if name in series else loaded
             name, values = None, []

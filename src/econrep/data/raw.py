@@ -18,7 +18,15 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, OSError, ValueError)
+_ZIP_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    RuntimeError,
+    OSError,
+    ValueError,
+)
 
 
 def check_size(size: int, name: object) -> None:
@@ -50,7 +58,9 @@ def unzip(content: bytes, origin: object, wanted: str | None = None) -> bytes:
             ]
             if len(members) != 1:
                 named = f" named {wanted}" if wanted else ""
-                raise InputError(f"{origin}: the archive holds {len(members)} files{named}, not one")
+                raise InputError(
+                    f"{origin}: the archive holds {len(members)} files{named}, not one"
+                )
             check_size(members[0].file_size, f"{origin}, unpacked")
             with archive.open(members[0]) as member:
                 return member.read(SIZE_LIMIT)
@@ -88,6 +98,8 @@ def read_lines(path: Path) -> list[str]:
 
 def number(text: str, place: str) -> float:
     """A finite decimal number. Python's own `float` would also take `nan`, `inf` and `1_0`."""
-    if len(text) < 60 and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text, re.ASCII):
+    if len(text) < 60 and re.fullmatch(
+        r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text, re.ASCII
+    ):
         return float(text)
     raise InputError(f"{place}: {text[:40]!r} is not a number")

@@ -26,7 +26,11 @@ def _find_header(path: Path, wanted: list[str]) -> tuple[Grid, int]:
     candidates = []
     for grid in grids(path):
         scores = [
-            (len(set(wanted) & set(map(_key, cells))), any(_key(c) in _DATE_HEADERS for c in cells), sum(map(bool, cells)) > 1)
+            (
+                len(set(wanted) & set(map(_key, cells))),
+                any(_key(c) in _DATE_HEADERS for c in cells),
+                sum(map(bool, cells)) > 1,
+            )
             for _, cells in grid.rows[:200]
         ]
         if scores:
@@ -42,7 +46,9 @@ def _find_header(path: Path, wanted: list[str]) -> tuple[Grid, int]:
         if header.count(name) != 1:
             found = ", ".join(repr(cell[:30]) for cell in cells[:30] if cell)
             problem = "more than one column" if name in header else "no column"
-            raise InputError(f"{grid.where}{line}: {problem} named {name!r} in the header ({found})")
+            raise InputError(
+                f"{grid.where}{line}: {problem} named {name!r} in the header ({found})"
+            )
     return grid, position
 
 
@@ -51,7 +57,11 @@ def _records(grid: Grid, position: int, wanted: list[str]) -> tuple[list[str], l
     line, cells = grid.rows[position]
     header = [_key(cell) for cell in cells]
     rows = [(line, cells) for line, cells in grid.rows[position + 1 :] if any(cells)]
-    while rows and sum(map(bool, rows[-1][1])) < 3 and not any(cell[:1].isdigit() for cell in rows[-1][1]):
+    while (
+        rows
+        and sum(map(bool, rows[-1][1])) < 3
+        and not any(cell[:1].isdigit() for cell in rows[-1][1])
+    ):
         rows.pop()
     if not rows:
         raise InputError(f"{grid.where}{line}: there are no data below the header")
@@ -62,7 +72,9 @@ def _records(grid: Grid, position: int, wanted: list[str]) -> tuple[list[str], l
         raise InputError(f"{grid.where}{line}: there is no column named 'date'")
     for line, cells in rows:
         if grid.delimiter and (any(cells[len(header) :]) or len(cells) <= max(picked)):
-            raise InputError(f"{grid.where}{line}: {len(cells)} cells, but the header has {len(header)}")
+            raise InputError(
+                f"{grid.where}{line}: {len(cells)} cells, but the header has {len(header)}"
+            )
     records = [[cells[i] if i < len(cells) else "" for i in picked] for _, cells in rows]
     return [f"{grid.where}{line}" for line, _ in rows], records
 
@@ -77,7 +89,9 @@ def _numbers(cells: list[str], places: list[str], delimiter: str) -> list[float]
                 "marks decimals or thousands; use one decimal mark and no thousands separator"
             )
     return [
-        np.nan if cell.lower() in _MISSING else number(cell.replace(",", ".").replace("\u2212", "-"), place)
+        np.nan
+        if cell.lower() in _MISSING
+        else number(cell.replace(",", ".").replace("\u2212", "-"), place)
         for cell, place in zip(cells, places, strict=True)
     ]
 
@@ -88,15 +102,22 @@ def _check_unit(values: np.ndarray, places: list[str], unit: Unit) -> None:
     wrong, needed = {
         "gross": ((values < 0.3) | (values > 3), "a gross return, such as 1.02 for 2 percent"),
         "rate": (everywhere & (largest < 0.3) | (np.abs(values) > 100), "percent, such as 5.25"),
-        "return": (everywhere & (spread < 0.3) | (values < -99), "a return in percent, such as 2.5"),
+        "return": (
+            everywhere & (spread < 0.3) | (values < -99),
+            "a return in percent, such as 2.5",
+        ),
         "level": (values <= 0, "a positive level"),
         "any": (np.zeros(len(values), dtype=bool), ""),
     }[unit]
     if wrong.any():
-        raise InputError(f"{places[wrong.argmax()]}: found {values[wrong.argmax()]:g} but need {needed}")
+        raise InputError(
+            f"{places[wrong.argmax()]}: found {values[wrong.argmax()]:g} but need {needed}"
+        )
 
 
-def read_series(path: Path, columns: Mapping[str, Unit], *, allow_gaps: bool = False) -> pd.DataFrame:
+def read_series(
+    path: Path, columns: Mapping[str, Unit], *, allow_gaps: bool = False
+) -> pd.DataFrame:
     """The named columns on a monthly or quarterly index, oldest first.
 
     A series may start late or end early. What could be read in two ways is refused.
@@ -114,7 +135,9 @@ def read_series(path: Path, columns: Mapping[str, Unit], *, allow_gaps: bool = F
             raise InputError(f"{column_places[0]}: the column has no values")
         holes = known[:-1][np.diff(known) > 1] + 1
         if len(holes) and not allow_gaps:
-            raise InputError(f"{column_places[holes[0]]}: a gap, {frame.index[holes[0]]} has no value")
+            raise InputError(
+                f"{column_places[holes[0]]}: a gap, {frame.index[holes[0]]} has no value"
+            )
         _check_unit(values, column_places, unit)
         frame[name] = values
     return frame.sort_index()

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from econrep.errors import InputError
 
@@ -33,7 +33,9 @@ def _fred(series: str) -> Original:
 
 
 ORIGINALS = {
-    "fama_bliss": Original("FBFITTED.txt", "https://www.sas.upenn.edu/~fdiebold/papers/paper49/FBFITTED.txt"),
+    "fama_bliss": Original(
+        "FBFITTED.txt", "https://www.sas.upenn.edu/~fdiebold/papers/paper49/FBFITTED.txt"
+    ),
     "six_portfolios": _french("6_Portfolios_2x3"),
     "industries": _french("38_Industry_Portfolios"),
     "long_bonds": _fred("LTGOVTBD"),
@@ -59,18 +61,34 @@ USER_FILES: dict[str, dict[str, Unit]] = {
     },
 }
 
-#: For each dataset, its files in data/bundled/ and the external files that it prefers to them.
-DATASETS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "term_rates": (("mcculloch_kwon",), ("term_rates",)),
-    "consumption_returns": (("hall", "fred_monthly", "fred_md"), ("stock_returns", "consumption")),
-    "industry_returns": (("french",), ("industry_returns", "industries")),
-    "portfolios": (("french",), ("portfolios", "six_portfolios")),
-    "apt_macro": (("fred_monthly", "mcculloch_kwon"), ("apt_macro", "long_bonds", "bill_auctions")),
-    "yields": (("fred_monthly", "mcculloch_kwon"), ("yields", "fama_bliss")),
-    "yield_macro": (("fred_monthly", "fred_md"), ("yield_macro",)),
-    "us_quarterly": (("fred_quarterly", "fred_monthly", "money", "mcculloch_kwon"), ("us_quarterly",)),
-    "age_shares": (("un_population",), ()),
-    "fair_model": ((), ("fair_us_model",)),
+
+class Recipe(NamedTuple):
+    #: The module of `econrep.data.clean` whose function has the dataset's name
+    module: str
+    #: Its files in data/bundled/, and the external files that it prefers to them
+    bundled: tuple[str, ...]
+    external: tuple[str, ...]
+
+
+DATASETS = {
+    "term_rates": Recipe("rates", ("mcculloch_kwon",), ("term_rates",)),
+    "consumption_returns": Recipe(
+        "consumption", ("hall", "fred_monthly", "fred_md"), ("stock_returns", "consumption")
+    ),
+    "industry_returns": Recipe("consumption", ("french",), ("industry_returns", "industries")),
+    "portfolios": Recipe("asset_pricing", ("french",), ("portfolios", "six_portfolios")),
+    "apt_macro": Recipe(
+        "asset_pricing",
+        ("fred_monthly", "mcculloch_kwon"),
+        ("apt_macro", "long_bonds", "bill_auctions"),
+    ),
+    "yields": Recipe("rates", ("fred_monthly", "mcculloch_kwon"), ("yields", "fama_bliss")),
+    "yield_macro": Recipe("rates", ("fred_monthly", "fred_md"), ("yield_macro",)),
+    "us_quarterly": Recipe(
+        "macro", ("fred_quarterly", "fred_monthly", "money", "mcculloch_kwon"), ("us_quarterly",)
+    ),
+    "age_shares": Recipe("macro", ("un_population",), ()),
+    "fair_model": Recipe("macro", (), ("fair_us_model",)),
 }
 
 
@@ -81,13 +99,30 @@ def find(folder: Path, key: str) -> Path | None:
         choices = [[name] for name in (ORIGINALS[key].name, *ORIGINALS[key].aliases)]
     else:
         # Formats that cannot be read are found too, so that they are refused and not ignored.
-        choices = [[key + end for end in (".csv", ".xlsx")], [key + end for end in (".xls", ".ods")]]
+        choices = [
+            [key + end for end in (".csv", ".xlsx")],
+            [key + end for end in (".xls", ".ods")],
+        ]
     for names in choices:
         found = [path for path in present if path.name.lower() in map(str.lower, names)]
         if len(found) > 1:
-            raise InputError(f"{folder}: both {found[0].name} and {found[1].name} are there; keep one")
+            raise InputError(
+                f"{folder}: both {found[0].name} and {found[1].name} are there; keep one"
+            )
         if found:
             if not found[0].is_file():
                 raise InputError(f"{found[0]}: this is a folder or a broken link, not a file")
             return found[0]
     return None
+
+
+def find_equations(folder: Path) -> dict[str, Path]:
+    """A user's equations.yaml and its data, equations.csv or equations.xlsx; or nothing."""
+    if not (folder / "equations.yaml").is_file():
+        return {}
+    data = find(folder, "equations")
+    if data is None:
+        raise InputError(
+            f"{folder}: equations.yaml needs its data beside it, as equations.csv or equations.xlsx"
+        )
+    return {"equations": folder / "equations.yaml", "data": data}

@@ -14,7 +14,9 @@ def shape(series: Array, ddof: int = 0) -> tuple[float, float]:
 def autocorrelation(series: Array, lag: int, *, unbiased: bool = False) -> float:
     """With `unbiased`, the covariance divides by T - lag and the variance by T - 1."""
     count = len(series)
-    return _lag_ratio(series - series.mean(), lag) * ((count - 1) / (count - lag) if unbiased else 1)
+    return _lag_ratio(series - series.mean(), lag) * (
+        (count - 1) / (count - lag) if unbiased else 1
+    )
 
 
 def _lag_ratio(series: Array, lag: int) -> float:

@@ -78,7 +78,9 @@ def lognormal_var(growth: ArrayLike, returns: ArrayLike, lags: int) -> Lognormal
     roots, vectors = np.linalg.eig(np.linalg.solve(within, total))
     weights = vectors[:, roots.argmin()].real / vectors[1, roots.argmin()].real
     variance = weights @ total @ weights
-    found = minimise(objective, np.array([weights[0], -weights @ mean - variance / 2, np.log(variance)]))
+    found = minimise(
+        objective, np.array([weights[0], -weights @ mean - variance / 2, np.log(variance)])
+    )
     scale = np.array([1.0, np.exp(found.point[1])])
     log_likelihood = unrestricted.log_likelihood - found.value / 2
     return Lognormal(

@@ -125,7 +125,9 @@ def campbell_shiller(fit: VAR, lags: int, periods: int) -> ChiSquareTest:
     """
 
     def distance(coefficients: Array) -> list[Array]:
-        transition = companion(coefficients.reshape(*coefficients.shape[:-1], 2, -1)[..., : 2 * lags])
+        transition = companion(
+            coefficients.reshape(*coefficients.shape[:-1], 2, -1)[..., : 2 * lags]
+        )
         forecast, spread = transition[..., :1, :], -np.eye(2 * lags)[lags]
         for ahead in range(1, periods):
             spread = spread + (1 - ahead / periods) * forecast[..., 0, :]

@@ -58,14 +58,18 @@ class MomentConditions:
         """Weights inv(I (x) Z'Z / T): nonlinear two-stage least squares."""
         errors = as_columns(self.errors(start)[0], "the errors at the starting values")
         if len(errors) != self.count:
-            raise EstimationError(f"there are {len(errors)} errors but {self.count} instrument rows")
+            raise EstimationError(
+                f"there are {len(errors)} errors but {self.count} instrument rows"
+            )
         size = errors.shape[1] * self.instruments.shape[1]
         if size < len(start):
             raise EstimationError(
                 f"there are more parameters ({len(start)}) than moment conditions ({size})"
             )
         if size >= self.count:
-            raise EstimationError(f"{self.count} observations are too few for {size} moment conditions")
+            raise EstimationError(
+                f"{self.count} observations are too few for {size} moment conditions"
+            )
         return self.minimise(start, np.eye(size))
 
     def continuously_updated(self, parameters: Array, weighting: Weighting) -> tuple[float, Array]:
@@ -108,7 +112,9 @@ def gmm(
     which is the minimum itself, use the last step's S.
     """
     if method not in get_args(Method):
-        raise EstimationError(f"unknown method {method!r}: choose from {', '.join(get_args(Method))}")
+        raise EstimationError(
+            f"unknown method {method!r}: choose from {', '.join(get_args(Method))}"
+        )
     weighting = weighting or Weighting()
     conditions = MomentConditions(errors, instruments)
     found = conditions.first_step(np.asarray(start, dtype=float))
@@ -148,5 +154,7 @@ def s_statistics(errors: Errors, instruments: ArrayLike, points: Array) -> tuple
     for row, point in enumerate(points):
         values = conditions.values(point)
         mean = np.ones(conditions.count) @ values / conditions.count
-        statistics[row] = conditions.count * mean @ np.linalg.solve(weighting.covariance(values), mean)
+        statistics[row] = (
+            conditions.count * mean @ np.linalg.solve(weighting.covariance(values), mean)
+        )
     return statistics, len(mean)

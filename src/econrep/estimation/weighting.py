@@ -32,7 +32,9 @@ class Weighting:
         """S, with R(j) multiplied by `scales[j]` if given."""
         count = len(moments)
         if not 0 <= self.order < count:
-            raise EstimationError(f"{count} observations do not allow a moving average of order {self.order}")
+            raise EstimationError(
+                f"{count} observations do not allow a moving average of order {self.order}"
+            )
         lags = np.arange(self.order + 1)
         weights = {
             "truncated": np.ones(len(lags)),
@@ -40,7 +42,9 @@ class Weighting:
             "bartlett": 1 - lags / len(lags),
         }
         if self.kernel not in weights:
-            raise EstimationError(f"unknown kernel {self.kernel!r}: choose from {', '.join(weights)}")
+            raise EstimationError(
+                f"unknown kernel {self.kernel!r}: choose from {', '.join(weights)}"
+            )
         if self.centre:
             moments = moments - moments.mean(axis=0)
         factors = weights[self.kernel] * np.where(lags, 1, 0.5) * (1 if scales is None else scales)

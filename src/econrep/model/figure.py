@@ -46,7 +46,15 @@ def plot(draw: Callable[..., tuple[Figure, Source]]) -> Callable[..., tuple[byte
         with mpl.rc_context(_STYLE):
             figure, source = draw(**inputs)
             if source.kind != "none":
-                figure.text(0.995, 0.005, f"Data: {source.kind}", ha="right", va="bottom", size=7, color=GREY)
+                figure.text(
+                    0.995,
+                    0.005,
+                    f"Data: {source.kind}",
+                    ha="right",
+                    va="bottom",
+                    size=7,
+                    color=GREY,
+                )
             figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
             figure.savefig(svg, format="svg", metadata={"Date": None})
         return pdf.getvalue(), svg.getvalue()

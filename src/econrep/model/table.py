@@ -56,7 +56,9 @@ class Cell:
         # Plain floats, so that reading a table needs no NumPy.
         for name in ("value", "se"):
             number = getattr(self, name)
-            object.__setattr__(self, name, None if number is None or number != number else float(number))
+            object.__setattr__(
+                self, name, None if number is None or number != number else float(number)
+            )
         if self.value is None and not self.reason:
             object.__setattr__(self, "reason", "not defined on these data")
 
@@ -82,10 +84,14 @@ class Panel:
     labels: dict[str, Sequence[str]] = field(default_factory=dict)
     rows: dict[str, dict[Reading, dict[str, Cell]]] = field(default_factory=dict)
 
-    def add(self, row: str, labels: Sequence[str], cells: Mapping[str, Cell], reading: Reading = "text") -> None:
+    def add(
+        self, row: str, labels: Sequence[str], cells: Mapping[str, Cell], reading: Reading = "text"
+    ) -> None:
         """Add one reading of a row, whose key must be unique in the table."""
         errors = {
-            se_column(column): Cell(cell.se, Kind.STANDARD_ERROR, marks=_inherited(cell), digits=cell.digits)
+            se_column(column): Cell(
+                cell.se, Kind.STANDARD_ERROR, marks=_inherited(cell), digits=cell.digits
+            )
             for column, cell in cells.items()
             if cell.shown_se is not None
         }
@@ -123,7 +129,9 @@ class Table:
     panels: list[Panel] = field(default_factory=list)
     evidence: list[Evidence] = field(default_factory=list)
 
-    def add_panel(self, title: str, stub: Sequence[str], columns: Mapping[str, str], digits: int = 3) -> Panel:
+    def add_panel(
+        self, title: str, stub: Sequence[str], columns: Mapping[str, str], digits: int = 3
+    ) -> Panel:
         self.panels.append(Panel(title, stub, columns, digits))
         return self.panels[-1]
 

@@ -15,12 +15,17 @@ from econrep.printed.numbers import Printed, values
 Matrix = Sequence[Sequence[Address]]
 
 
-def _with_slack(printed: Printed, inputs: Sequence[Address], function: Callable[..., float]) -> tuple[float, float]:
+def _with_slack(
+    printed: Printed, inputs: Sequence[Address], function: Callable[..., float]
+) -> tuple[float, float]:
     """The function of the printed inputs, and how far their rounding can move it."""
     centre = np.array(values(printed, inputs))
     result = function(*centre)
     shifts = np.diag([printed[address].rounding for address in inputs])
-    slack = sum(max(abs(function(*(centre + sign * shift)) - result) for sign in (1, -1)) for shift in shifts)
+    slack = sum(
+        max(abs(function(*(centre + sign * shift)) - result) for sign in (1, -1))
+        for shift in shifts
+    )
     return float(result), float(slack)
 
 
@@ -41,18 +46,32 @@ def follows(
     gap = {"": abs(excess), "at least": -excess, "at most": excess}[relation]
     expected = f"{relation} {implied:.{number.decimals}f}".strip()
     proof = f"printed {number.text}, but the other numbers give {expected}"
-    return Check(rule, target, gap <= slack + number.rounding + 1e-12, proof, (target,) if blame else ())
+    return Check(
+        rule, target, gap <= slack + number.rounding + 1e-12, proof, (target,) if blame else ()
+    )
 
 
-def below_one(printed: Printed, rule: str, inputs: Sequence[Address], function: Callable[..., float]) -> Check:
+def below_one(
+    printed: Printed, rule: str, inputs: Sequence[Address], function: Callable[..., float]
+) -> Check:
     implied, slack = _with_slack(printed, inputs, function)
-    return Check(rule, inputs[0], implied - slack < 1, f"the printed numbers give {implied:.2f}", ())
+    return Check(
+        rule, inputs[0], implied - slack < 1, f"the printed numbers give {implied:.2f}", ()
+    )
 
 
-def probability(printed: Printed, target: Address, statistic: Address, df: int, *, cdf: bool = False) -> Check:
+def probability(
+    printed: Printed, target: Address, statistic: Address, df: int, *, cdf: bool = False
+) -> Check:
     """A p-value, or with `cdf` one less that, belongs to its chi-square statistic."""
     law = chdtr if cdf else chdtrc
-    check = follows(printed, "A probability follows from its statistic", target, [statistic], lambda x: law(df, x))
+    check = follows(
+        printed,
+        "A probability follows from its statistic",
+        target,
+        [statistic],
+        lambda x: law(df, x),
+    )
     tail = 1 - printed[target].value if cdf else printed[target].value
     proof = (
         f"printed {printed[target].text}, but {printed[statistic].text} on {df} degrees of freedom gives "
@@ -62,7 +81,9 @@ def probability(printed: Printed, target: Address, statistic: Address, df: int, 
 
 
 def product(printed: Printed, target: Address, factors: Sequence[Address]) -> Check:
-    return follows(printed, "A product follows from its factors", target, factors, lambda *x: prod(x))
+    return follows(
+        printed, "A product follows from its factors", target, factors, lambda *x: prod(x)
+    )
 
 
 def total(printed: Printed, target: Address, terms: Sequence[Address]) -> Check:
@@ -83,13 +104,27 @@ def distinct(printed: Printed, addresses: Sequence[Address]) -> list[Check]:
         twin = next((other for other in addresses[:position] if printed[other].text == text), None)
         repeated = twin is not None and len(text.lstrip("-0.").replace(".", "")) >= 5
         proof = f"{text} is also printed at {' '.join(twin or ())}"
-        checks.append(Check("Different regressions give different statistics", address, not repeated, proof, (address,)))
+        checks.append(
+            Check(
+                "Different regressions give different statistics",
+                address,
+                not repeated,
+                proof,
+                (address,),
+            )
+        )
     return checks
 
 
 def between(printed: Printed, rule: str, target: Address, low: float, high: float) -> Check:
     number = printed[target]
-    return Check(rule, target, low <= number.value <= high, f"printed {number.text}, outside {low} to {high}", (target,))
+    return Check(
+        rule,
+        target,
+        low <= number.value <= high,
+        f"printed {number.text}, outside {low} to {high}",
+        (target,),
+    )
 
 
 def positive_definite(printed: Printed, matrix: Matrix) -> Check:
@@ -106,10 +141,18 @@ def positive_definite(printed: Printed, matrix: Matrix) -> Check:
             suspects = (matrix[i][i], matrix[j][j])
             proof += f"; swapping the variances of {matrix[i][i][2]} and {matrix[j][j][2]} mends it"
             break
-    return Check("A covariance matrix is positive definite", matrix[0][0], bool(smallest > -slack), proof, suspects)
+    return Check(
+        "A covariance matrix is positive definite",
+        matrix[0][0],
+        bool(smallest > -slack),
+        proof,
+        suspects,
+    )
 
 
-def rising_rates(printed: Printed, rule: str, addresses: Sequence[Address], draws: int) -> list[Check]:
+def rising_rates(
+    printed: Printed, rule: str, addresses: Sequence[Address], draws: int
+) -> list[Check]:
     """Simulated percentages do not fall along `addresses` by more than three standard errors."""
     checks = []
     for before, after in pairwise(addresses):

@@ -11,21 +11,33 @@ from econrep.data.sources import ORIGINALS, PORTFOLIOS
 from econrep.model.source import Source
 
 
-def portfolios(french: Path, portfolios: Path | None = None, six_portfolios: Path | None = None) -> Dataset:
+def portfolios(
+    french: Path, portfolios: Path | None = None, six_portfolios: Path | None = None
+) -> Dataset:
     """Monthly excess returns in percent on the six size and book-to-market `PORTFOLIOS`."""
     riskfree = bundled(french, "RF")["RF"]
     if portfolios:
         own = user_file(portfolios, "portfolios")
-        name, returns, riskfree, source = own.name, own.frame[list(PORTFOLIOS)], own.frame["riskfree"], own.source
+        name, returns, riskfree, source = (
+            own.name,
+            own.frame[list(PORTFOLIOS)],
+            own.frame["riskfree"],
+            own.source,
+        )
     elif six_portfolios:
         name, returns = str(six_portfolios), originals.six_portfolios(six_portfolios)
-        source = Source("original", (f"Kenneth French's six portfolios ({six_portfolios.name}), in a later vintage.",))
+        source = Source(
+            "original",
+            (f"Kenneth French's six portfolios ({six_portfolios.name}), in a later vintage.",),
+        )
     else:
         quintiles = bundled(french, *(f"S{size}V{value}" for size in "135" for value in "135"))
         small = [(quintiles[f"S1V{value}"] + quintiles[f"S3V{value}"]) / 2 for value in "135"]
         big = [quintiles[f"S5V{value}"] for value in "135"]
         name, returns = "the bundled portfolios", pd.concat([*small, *big], axis=1, keys=PORTFOLIOS)
-        detail = "Six portfolios built from nine of Kenneth French's 25, which start in January 1949."
+        detail = (
+            "Six portfolios built from nine of Kenneth French's 25, which start in January 1949."
+        )
         source = Source("stand-in", (detail,), (ORIGINALS["six_portfolios"].name,))
     return Dataset(name, returns.sub(riskfree, axis=0), source)
 
@@ -42,11 +54,18 @@ def apt_macro(
         return user_file(apt_macro, "apt_macro")
     fred = bundled(fred_monthly, "indpro", "cpiaucns", "tb3ms", "gs20", "gs10")
     long = fred["gs20"].fillna(fred["gs10"]).fillna(bundled(mcculloch_kwon, "r120")["r120"])
-    frame = pd.DataFrame({"production": fred["indpro"], "cpi": fred["cpiaucns"], "bill": fred["tb3ms"], "long": long})
+    frame = pd.DataFrame(
+        {"production": fred["indpro"], "cpi": fred["cpiaucns"], "bill": fred["tb3ms"], "long": long}
+    )
     source = Source("original", ("FRED's INDPRO and CPIAUCNS, in later vintages.",))
     for column, key, path, stand_in in (
         ("bill", "bill_auctions", bill_auctions, "Bill rate: FRED's TB3MS."),
-        ("long", "long_bonds", long_bonds, "Long rate: FRED's GS20, else GS10, and McCulloch and Kwon's before April 1953."),
+        (
+            "long",
+            "long_bonds",
+            long_bonds,
+            "Long rate: FRED's GS20, else GS10, and McCulloch and Kwon's before April 1953.",
+        ),
     ):
         if path:
             frame[column] = require_monthly(originals.READERS[key](path), path).iloc[:, 0]

@@ -14,7 +14,9 @@ from econrep.model.source import Source
 def _bundled_growth(fred_monthly: Path, fred_md: Path) -> pd.DataFrame:
     """Gross growth of nondurables per head, and inflation with and without services."""
     spending = bundled(fred_monthly, "pcend", "pces", "pop")
-    prices = bundled(fred_md, "DNDGRG3M086SBEA", "DSERRG3M086SBEA").set_axis(["pcend", "pces"], axis=1)
+    prices = bundled(fred_md, "DNDGRG3M086SBEA", "DSERRG3M086SBEA").set_axis(
+        ["pcend", "pces"], axis=1
+    )
     relatives = prices / prices.shift()
     parts = spending[["pcend", "pces"]]
     shares = parts.div(parts.sum(axis=1, skipna=False), axis=0)
@@ -22,7 +24,9 @@ def _bundled_growth(fred_monthly: Path, fred_md: Path) -> pd.DataFrame:
     paasche = 1 / (shares / relatives).sum(axis=1, skipna=False)
     real = spending["pcend"] / prices["pcend"] / spending["pop"]
     fisher = (laspeyres * paasche) ** 0.5
-    return pd.DataFrame({"nd": real / real.shift(), "nd_price": relatives["pcend"], "nds_price": fisher})
+    return pd.DataFrame(
+        {"nd": real / real.shift(), "nd_price": relatives["pcend"], "nds_price": fisher}
+    )
 
 
 def consumption_returns(
@@ -36,7 +40,10 @@ def consumption_returns(
     real = bundled(hall, "consrat", "ewr", "vwr")
     growth = _bundled_growth(fred_monthly, fred_md).assign(nds=real["consrat"])
     returns = real[["ewr", "vwr"]].mul(growth["nds_price"], axis=0)
-    growth_source = Source("stand-in", ("Consumption: Alastair Hall's update of the NDS series; ND and the deflators from FRED.",))
+    growth_source = Source(
+        "stand-in",
+        ("Consumption: Alastair Hall's update of the NDS series; ND and the deflators from FRED.",),
+    )
     returns_source = Source("stand-in", ("Returns: Alastair Hall's update of the NYSE series.",))
     if consumption:
         own = user_file(consumption, "consumption")
@@ -46,17 +53,25 @@ def consumption_returns(
         returns, returns_source = own.frame, own.source
     name = " and ".join(str(path) for path in (stock_returns, consumption) if path)
     frame = growth.join(returns, how="outer")
-    return Dataset(name or "the bundled consumption and returns", frame, growth_source + returns_source)
+    return Dataset(
+        name or "the bundled consumption and returns", frame, growth_source + returns_source
+    )
 
 
-def industry_returns(french: Path, industry_returns: Path | None = None, industries: Path | None = None) -> Dataset:
+def industry_returns(
+    french: Path, industry_returns: Path | None = None, industries: Path | None = None
+) -> Dataset:
     """Monthly gross nominal returns on `chemicals`, `transport` and `retail`."""
     if industry_returns:
         return user_file(industry_returns, "industry_returns")
     if industries:
         detail = f"Industries: Kenneth French's equal-weighted portfolios ({industries.name}), in place of Stambaugh's."
-        return Dataset(str(industries), originals.industries(industries), Source("stand-in", (detail,)))
-    percent = bundled(french, "Chems", "Durbl", "Shops").set_axis(["chemicals", "transport", "retail"], axis=1)
+        return Dataset(
+            str(industries), originals.industries(industries), Source("stand-in", (detail,))
+        )
+    percent = bundled(french, "Chems", "Durbl", "Shops").set_axis(
+        ["chemicals", "transport", "retail"], axis=1
+    )
     detail = "Industries: Kenneth French's value-weighted chemicals, durables and shops."
     source = Source("stand-in", (detail,), (ORIGINALS["industries"].name,))
     return Dataset("the bundled industry returns", 1 + percent / 100, source)

@@ -17,7 +17,13 @@ _MONTHLY = ("cnp16ov", "unrate", "tb3ms", "tb6ms", "gs10")
 _MONEY = ("m1", "cp6")
 
 
-def us_quarterly(fred_quarterly: Path, fred_monthly: Path, money: Path, mcculloch_kwon: Path, us_quarterly: Path | None = None) -> Dataset:
+def us_quarterly(
+    fred_quarterly: Path,
+    fred_monthly: Path,
+    money: Path,
+    mcculloch_kwon: Path,
+    us_quarterly: Path | None = None,
+) -> Dataset:
     """National accounts, population, unemployment, money and interest rates, under FRED's names."""
     if us_quarterly:
         own = user_file(us_quarterly, "us_quarterly", monthly=False)
@@ -28,7 +34,9 @@ def us_quarterly(fred_quarterly: Path, fred_monthly: Path, money: Path, mcculloc
     monthly = bundled(fred_monthly, *_MONTHLY)
     monthly["gs10"] = monthly["gs10"].fillna(bundled(mcculloch_kwon, "r120")["r120"])
     quarters = monthly.groupby(pd.PeriodIndex(monthly.index).asfreq("Q"))
-    frame = bundled(fred_quarterly, *accounts).join([quarters.sum(min_count=3) / 3, bundled(money, *_MONEY)])
+    frame = bundled(fred_quarterly, *accounts).join(
+        [quarters.sum(min_count=3) / 3, bundled(money, *_MONEY)]
+    )
     detail = "FRED's series of 2022, with M1 from Greene, the paper rate from Verbeek and the long rate before April 1953 from McCulloch and Kwon, in place of the US model's data."
     return Dataset("the bundled US series", frame, Source("stand-in", (detail,)))
 
@@ -43,7 +51,9 @@ def age_shares(un_population: Path) -> Dataset:
     quarters = pd.period_range(f"{years[0]}Q3", f"{years[-1]}Q2", freq="Q")
     midpoints = np.asarray(quarters.year + (quarters.quarter - 0.5) / 4)
     people = np.column_stack([np.interp(midpoints, years + 0.5, count) for count in counts.T])
-    frame = pd.DataFrame(people / people.sum(axis=1, keepdims=True), quarters, [f"age{age}" for age in range(16, 71)])
+    frame = pd.DataFrame(
+        people / people.sum(axis=1, keepdims=True), quarters, [f"age{age}" for age in range(16, 71)]
+    )
     detail = "Ages: the United Nations' five-year groups, split into single years by a spline."
     return Dataset("the bundled age shares", frame, Source("stand-in", (detail,)))
 

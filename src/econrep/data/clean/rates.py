@@ -57,12 +57,20 @@ def _stand_in_yields(fred_monthly: Path, mcculloch_kwon: Path) -> pd.DataFrame:
     averages = pd.DataFrame(curves, rates.index, _YIELDS)
     month_ends = ((averages + averages.shift(-1)) / 2).dropna()
     anchors = bundled(mcculloch_kwon, *(f"r{months}" for months in _ZERO_MONTHS))
-    gaps = anchors.reindex(month_ends.index).to_numpy() - month_ends[[f"m{m}" for m in _ZERO_MONTHS]].to_numpy()
-    return month_ends + np.array([np.interp(MATURITIES, _ZERO_MONTHS, gap) for gap in np.nan_to_num(gaps)])
+    gaps = (
+        anchors.reindex(month_ends.index).to_numpy()
+        - month_ends[[f"m{m}" for m in _ZERO_MONTHS]].to_numpy()
+    )
+    return month_ends + np.array(
+        [np.interp(MATURITIES, _ZERO_MONTHS, gap) for gap in np.nan_to_num(gaps)]
+    )
 
 
 def yields(
-    fred_monthly: Path, mcculloch_kwon: Path, yields: Path | None = None, fama_bliss: Path | None = None
+    fred_monthly: Path,
+    mcculloch_kwon: Path,
+    yields: Path | None = None,
+    fama_bliss: Path | None = None,
 ) -> Dataset:
     """Zero-coupon yields `m3` to `m120` at month ends, in percent."""
     if yields:
@@ -73,7 +81,9 @@ def yields(
         slip = (frame.index == pd.Period("2000-01")) & (frame["m96"] == 6.890)
         if slip.any():
             frame.loc[slip, "m96"] = 6.589
-            details.append("The 96-month yield of January 2000 is corrected from 6.890 to 6.589, as in MathWorks' copy.")
+            details.append(
+                "The 96-month yield of January 2000 is corrected from 6.890 to 6.589, as in MathWorks' copy."
+            )
         return Dataset(str(fama_bliss), frame, Source("original", tuple(details)))
     detail = (
         "Zero yields bootstrapped from FRED's bill and constant-maturity rates, "
@@ -88,9 +98,13 @@ def yield_macro(fred_monthly: Path, fred_md: Path, yield_macro: Path | None = No
     if yield_macro:
         levels = user_file(yield_macro, "yield_macro")
     else:
-        frame = bundled(fred_md, "CUMFNS").join(bundled(fred_monthly, "fedfunds", "cpiaucns"), how="outer")
+        frame = bundled(fred_md, "CUMFNS").join(
+            bundled(fred_monthly, "fedfunds", "cpiaucns"), how="outer"
+        )
         source = Source("original", ("FRED's CUMFNS, FEDFUNDS and CPIAUCNS, in later vintages.",))
-        levels = Dataset("the bundled macro series", frame.set_axis(["cu", "ffr", "cpi"], axis=1), source)
+        levels = Dataset(
+            "the bundled macro series", frame.set_axis(["cu", "ffr", "cpi"], axis=1), source
+        )
     cu, ffr, cpi = (levels.frame[name] for name in ("cu", "ffr", "cpi"))
     frame = pd.DataFrame({"CU": cu, "FFR": ffr, "INFR": (100 * (cpi / cpi.shift(12) - 1)).round(2)})
     return Dataset(levels.name, frame, levels.source)

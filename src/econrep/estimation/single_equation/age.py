@@ -26,6 +26,8 @@ def quadratic_scheme() -> Array:
     return powers - powers.mean(axis=0)
 
 
-def implied_coefficients(scheme: Array, coefficients: Array, covariance: Array) -> tuple[Array, Array]:
+def implied_coefficients(
+    scheme: Array, coefficients: Array, covariance: Array
+) -> tuple[Array, Array]:
     """b = R g, and its standard errors."""
     return scheme @ coefficients, np.sqrt(np.diag(scheme @ covariance @ scheme.T))

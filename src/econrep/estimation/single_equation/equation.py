@@ -55,7 +55,9 @@ class Equation:
     def stacked(self) -> Array:
         """[y, x] at lags 0 to `ar_order` in the sample: T x lags x variables."""
         if len(self.sample) <= self.size:
-            raise EstimationError(f"{len(self.sample)} observations are too few for {self.size} coefficients")
+            raise EstimationError(
+                f"{len(self.sample)} observations are too few for {self.size} coefficients"
+            )
         both = np.column_stack([self.y, self.x])
         lags = [shifted(both, lag)[self.sample] for lag in range(self.ar_order + 1)]
         return _complete(np.stack(lags, axis=1), "y, x or their lags", self.sample)
@@ -68,7 +70,9 @@ class Equation:
     def with_instruments(self, added: Array) -> "Equation":
         """The equation with those columns of `added` in z that z does not already span."""
         basis, is_new = self.basis(), []
-        for column in _complete(added[self.sample], "the added first-stage regressors", self.sample).T:
+        for column in _complete(
+            added[self.sample], "the added first-stage regressors", self.sample
+        ).T:
             left = column
             for _ in range(2):  # Twice, as one pass of Gram-Schmidt loses orthogonality.
                 left = left - basis @ (left @ basis)

@@ -55,7 +55,9 @@ def fit_weighted(
     return SingleEquation(
         found.coefficients,
         bread,
-        replace(found.convergence, condition_number=scaled_condition_number(projected.T @ projected)),
+        replace(
+            found.convergence, condition_number=scaled_condition_number(projected.T @ projected)
+        ),
         errors,
         found.minimand * unit**2,
         bread @ projected.T @ weights.T,
@@ -63,7 +65,9 @@ def fit_weighted(
     )
 
 
-def two_stage(equation: Equation, *, search: Search = "global", start: Array | None = None) -> SingleEquation:
+def two_stage(
+    equation: Equation, *, search: Search = "global", start: Array | None = None
+) -> SingleEquation:
     """Minimise u'Du, D = Z (Z'Z)^-1 Z', with covariance s^2 (G'DG)^-1: (4.3-4) and (4.20).
 
     `start` is the rho from which the search descends, zero by default.
@@ -101,7 +105,10 @@ def joint_covariance(fits: Sequence[SingleEquation]) -> Array:
     if len({len(fit.residuals) for fit in fits}) != 1:
         raise EstimationError("the equations must share one sample")
     return np.block(
-        [[np.mean(a.residuals * b.residuals) * a.influence @ b.influence.T for b in fits] for a in fits]
+        [
+            [np.mean(a.residuals * b.residuals) * a.influence @ b.influence.T for b in fits]
+            for a in fits
+        ]
     )
 
 
@@ -143,7 +150,9 @@ class LeastAbsolute:
     minimand: float
 
 
-def two_stage_lad(equation: Equation, q: float = 0.5, *, search: Search = "global") -> LeastAbsolute:
+def two_stage_lad(
+    equation: Equation, q: float = 0.5, *, search: Search = "global"
+) -> LeastAbsolute:
     """Minimise sum |q y + (1 - q) Dy - Dh| exactly, as a linear program: (4.29), after Amemiya (1982).
 
     With autoregressive errors the problem is not linear in rho, which stays at its 2SLS value.
@@ -162,4 +171,6 @@ def two_stage_lad(equation: Equation, q: float = 0.5, *, search: Search = "globa
     if not dual.success:
         raise EstimationError(f"the linear program failed: {dual.message}")
     slopes = np.linalg.solve(triangle, explained - scale * dual.eqlin.marginals)
-    return LeastAbsolute(np.append(slopes, rho), float(np.abs(target - projected[:, 1:] @ slopes).sum()))
+    return LeastAbsolute(
+        np.append(slopes, rho), float(np.abs(target - projected[:, 1:] @ slopes).sum())
+    )

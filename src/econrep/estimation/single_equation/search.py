@@ -46,7 +46,9 @@ def _iterate(weighted: Array, rho: Array) -> Solution:
     coefficients = np.append(slopes, rho)
     errors, derivative = residuals(weighted, coefficients)
     gradient_norm = float(np.linalg.norm(2 * errors @ derivative))
-    return Solution(coefficients, float(errors @ errors), Convergence(converged, iterations, gradient_norm, 1.0))
+    return Solution(
+        coefficients, float(errors @ errors), Convergence(converged, iterations, gradient_norm, 1.0)
+    )
 
 
 def _grid_minima(weighted: Array) -> Array:

@@ -29,13 +29,17 @@ def break_test(equation: Equation, row: int, *, search: Search = "global") -> Ch
         sample = equation.sample
         if row not in sample[1:]:
             raise EstimationError("the break is outside the sample")
-        parts = [_part(equation, rows) for rows in (range(sample.start, row), range(row, sample.stop))]
+        parts = [
+            _part(equation, rows) for rows in (range(sample.start, row), range(row, sample.stop))
+        ]
         first, second = bases = [part.basis() for part in parts]
         split = np.zeros((len(sample), first.shape[1] + second.shape[1]))
         split[: len(first), : first.shape[1]], split[len(first) :, first.shape[1] :] = bases
         whole = fit_weighted(equation, split, search)
         try:
-            fits = [fit_weighted(p, b, search, whole.rho) for p, b in zip(parts, bases, strict=True)]
+            fits = [
+                fit_weighted(p, b, search, whole.rho) for p, b in zip(parts, bases, strict=True)
+            ]
         except EstimationError as error:
             raise EstimationError(f"on one side of the break {error}") from None
         squares = sum(fit.residuals @ fit.residuals for fit in fits)
@@ -72,7 +76,9 @@ class AndrewsPloberger:
         return self.window[int(self.path.argmax())]
 
 
-def andrews_ploberger(equation: Equation, window: range, *, search: Search = "global") -> AndrewsPloberger:
+def andrews_ploberger(
+    equation: Equation, window: range, *, search: Search = "global"
+) -> AndrewsPloberger:
     """Andrews and Ploberger's (1994) test for a break at some row of `window`."""
     sample = equation.sample
     if not window or window[0] not in sample[1:] or window[-1] not in sample:

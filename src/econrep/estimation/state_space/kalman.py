@@ -5,7 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.recursion import columns, fold, has_settled, multiply, run_forward, unfold
+from econrep.estimation.state_space.recursion import (
+    columns,
+    fold,
+    has_settled,
+    multiply,
+    run_forward,
+    unfold,
+)
 from econrep.estimation.state_space.system import System, lyapunov
 
 
@@ -91,5 +98,15 @@ def kalman_filter(system: System, y: Array, x: Array | None = None) -> Filtered:
     )
     news = system.loadings.mT @ scaled
     return Filtered(
-        system, dates, x, log_likelihood, predicted, scaled, news, covariance, precision, gain, feedback
+        system,
+        dates,
+        x,
+        log_likelihood,
+        predicted,
+        scaled,
+        news,
+        covariance,
+        precision,
+        gain,
+        feedback,
     )

@@ -11,7 +11,12 @@ from econrep.estimation.derivatives import complex_step
 from econrep.estimation.lagrange import LagrangeMultiplier, lagrange_multiplier
 from econrep.estimation.linalg import scaled_condition_number
 from econrep.estimation.results import Array, Convergence, Estimate
-from econrep.estimation.state_space.covariance_blocks import find_blocks, from_roots, tangent_directions, to_roots
+from econrep.estimation.state_space.covariance_blocks import (
+    find_blocks,
+    from_roots,
+    tangent_directions,
+    to_roots,
+)
 from econrep.estimation.state_space.kalman import Filtered, kalman_filter
 from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.quasi_newton import ascend
@@ -58,9 +63,13 @@ class Fit:
 
         A covariance matrix on the boundary is held there: the ways off it get zero derivatives.
         """
-        free, added = (self.model.derivatives(self.parameters, names) for names in (self.free, tested))
+        free, added = (
+            self.model.derivatives(self.parameters, names) for names in (self.free, tested)
+        )
         if self.on_boundary.any():
-            free = System(*(np.einsum("...pq,...qij->...pij", self.tangents, part) for part in free))
+            free = System(
+                *(np.einsum("...pq,...qij->...pij", self.tangents, part) for part in free)
+            )
         batch = free.loadings.shape[:-3]
         added = System(*(np.broadcast_to(part, (*batch, *part.shape[-3:])) for part in added))
         return System(*(np.concatenate(pair, axis=-3) for pair in zip(free, added, strict=True)))
@@ -75,11 +84,15 @@ class Fit:
 
         Restricted parameters have zero variance. All variances are NaN if the information is singular.
         """
-        information = expected_information(self.filtered, self.model.derivatives(self.parameters, self.free))
+        information = expected_information(
+            self.filtered, self.model.derivatives(self.parameters, self.free)
+        )
         condition_number = scaled_condition_number(information)
         covariance = np.zeros((len(self.parameters),) * 2)
         free = self.model.indices(self.free)
-        covariance[np.ix_(free, free)] = np.linalg.inv(information) if condition_number < 1e14 else np.nan
+        covariance[np.ix_(free, free)] = (
+            np.linalg.inv(information) if condition_number < 1e14 else np.nan
+        )
         convergence = Convergence(
             bool(self.converged),
             int(self.iterations),
@@ -155,7 +168,9 @@ def fit(
         parameters.reshape(*batch, -1),
         names,
         found.converged.reshape(batch),
-        tangent_directions(parameters, initial, blocks)[:, free][..., free].reshape(*batch, len(free), -1),
+        tangent_directions(parameters, initial, blocks)[:, free][..., free].reshape(
+            *batch, len(free), -1
+        ),
         found.iterations.reshape(batch),
         np.linalg.norm(found.gradients, axis=-1).reshape(batch),
     )

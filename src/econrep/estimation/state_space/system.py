@@ -60,7 +60,9 @@ def simulate(system: System, normals: Array, x: Array | None = None) -> Array:
     shocks = square_root(system.shocks) @ draws[..., :states, :]
     stationary = square_root(lyapunov(system.transition, system.shocks))
     shocks[..., :1] = stationary @ draws[..., :states, :1]
-    factors = shocks + system.transition @ run_forward(system.transition[..., None, :, :], shocks.copy())
+    factors = shocks + system.transition @ run_forward(
+        system.transition[..., None, :, :], shocks.copy()
+    )
     folded = system.loadings @ factors + square_root(system.noise) @ draws[..., states:, :]
     y = unfold(folded, normals.shape[-2])
     return y if x is None else y + x @ system.effects.mT

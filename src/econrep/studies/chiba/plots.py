@@ -29,7 +29,9 @@ def correlograms(frame: pd.DataFrame) -> Figure:
     lags = range(1, LAGS[-1] + 1)
     for axis, name in zip(axes, frame.columns, strict=False):
         x = frame[name].dropna().to_numpy()
-        axis.axhspan(-1.96 / np.sqrt(len(x)), 1.96 / np.sqrt(len(x)), color=GREY, alpha=0.2, linewidth=0)
+        axis.axhspan(
+            -1.96 / np.sqrt(len(x)), 1.96 / np.sqrt(len(x)), color=GREY, alpha=0.2, linewidth=0
+        )
         axis.vlines(lags, 0, [autocorrelation(x, lag, unbiased=True) for lag in lags])
         axis.set(title=name, xlabel="Lag in months")
     for axis in axes[frame.shape[1] :]:

@@ -60,8 +60,14 @@ def _moments(x: Array, as_author: bool) -> list[Cell]:
         (kurtosis, np.sqrt(24 / count)),
     ]
     if as_author:
-        statistics = (descriptive.jarque_bera(x, centre=False).statistic, descriptive.last_uncentred_term(x, 12))
-        tests = [Cell(value, Kind.CHI_SQUARE, df=df) for value, df in zip(statistics, (2, 12), strict=True)]
+        statistics = (
+            descriptive.jarque_bera(x, centre=False).statistic,
+            descriptive.last_uncentred_term(x, 12),
+        )
+        tests = [
+            Cell(value, Kind.CHI_SQUARE, df=df)
+            for value, df in zip(statistics, (2, 12), strict=True)
+        ]
     else:
         tests = [chi_square(descriptive.jarque_bera(x)), chi_square(descriptive.ljung_box(x, 12))]
     return [*(Cell(value, Kind.STATISTIC, se) for value, se in pairs), *tests]
@@ -71,7 +77,10 @@ def add_moments(table: Table, readings: Readings) -> Table:
     panel = table.add_panel("", [""], _MOMENTS)
     for reading, series in readings.items():
         for name in series.frame.columns:
-            cells = (series.marked(cell, [name]) for cell in _moments(series.values(name), reading == "author"))
+            cells = (
+                series.marked(cell, [name])
+                for cell in _moments(series.values(name), reading == "author")
+            )
             panel.add(name, [name], dict(zip(_MOMENTS, cells, strict=True)), reading)
     table.notes.append(
         "In the author reading JB uses uncentred moments and LB(12) is the uncentred twelfth term alone, so neither is "
@@ -86,8 +95,14 @@ def add_autocorrelations(table: Table, readings: Readings) -> Table:
         for reading, series in readings.items():
             for name in series.frame.columns:
                 x = series.values(name)
-                values = {lag: descriptive.autocorrelation(x, lag, unbiased=reading == "author") for lag in lags}
-                cells = {str(lag): series.marked(Cell(value, Kind.STATISTIC, len(x) ** -0.5), [name]) for lag, value in values.items()}
+                values = {
+                    lag: descriptive.autocorrelation(x, lag, unbiased=reading == "author")
+                    for lag in lags
+                }
+                cells = {
+                    str(lag): series.marked(Cell(value, Kind.STATISTIC, len(x) ** -0.5), [name])
+                    for lag, value in values.items()
+                }
                 panel.add(f"{name}/{half + 1}", [name], cells, reading)
     return table
 
@@ -101,6 +116,8 @@ def add_correlations(table: Table, readings: Readings, title: str = "", prefix: 
             for other in names[:position]:
                 pair = series.frame[[name, other]].dropna().to_numpy()
                 r = np.corrcoef(pair.T)[0, 1]
-                cells[other] = series.marked(Cell(r, Kind.STATISTIC, (1 - r**2) / np.sqrt(len(pair))), [name, other])
+                cells[other] = series.marked(
+                    Cell(r, Kind.STATISTIC, (1 - r**2) / np.sqrt(len(pair))), [name, other]
+                )
             panel.add(prefix + name, [name], {**cells, name: Cell(1.0, Kind.CONSTANT)}, reading)
     return table

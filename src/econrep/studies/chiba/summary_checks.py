@@ -26,12 +26,36 @@ def _spread_ceiling(count: int, mean: float, low: float, high: float) -> float:
     return ((high - mean) * (mean - low) * count / (count - 1)) ** 0.5
 
 
-def summary_checks(printed: Printed, moments: str, autocorrelations: str | None, count: int) -> Iterator[Check]:
+def summary_checks(
+    printed: Printed, moments: str, autocorrelations: str | None, count: int
+) -> Iterator[Check]:
     for row in rows_of(printed, moments):
         sd, *inputs = ((moments, row, column) for column in ("sd", "mean", "min", "max", "kurt"))
-        yield rules.follows(printed, "A standard deviation is large enough for its extremes and kurtosis", sd, inputs, partial(_spread_floor, count), "at least")
-        yield rules.follows(printed, "A standard deviation fits inside its range", sd, inputs[:3], partial(_spread_ceiling, count), "at most")
+        yield rules.follows(
+            printed,
+            "A standard deviation is large enough for its extremes and kurtosis",
+            sd,
+            inputs,
+            partial(_spread_floor, count),
+            "at least",
+        )
+        yield rules.follows(
+            printed,
+            "A standard deviation fits inside its range",
+            sd,
+            inputs[:3],
+            partial(_spread_ceiling, count),
+            "at most",
+        )
         if autocorrelations and (autocorrelations, f"{row}/1", "1") in printed:
             terms = [(autocorrelations, f"{row}/1", str(lag)) for lag in _LAGS]
             # A failure shows another formula, which the author reading has, rather than a slip.
-            yield rules.follows(printed, "A Ljung-Box statistic exceeds three of its terms", (moments, row, "LB12"), terms, partial(_ljung_box_floor, count), "at least", blame=False)
+            yield rules.follows(
+                printed,
+                "A Ljung-Box statistic exceeds three of its terms",
+                (moments, row, "LB12"),
+                terms,
+                partial(_ljung_box_floor, count),
+                "at least",
+                blame=False,
+            )

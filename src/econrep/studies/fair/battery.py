@@ -12,7 +12,11 @@ from econrep.estimation.single_equation import additions
 from econrep.estimation.single_equation.equation import Equation
 from econrep.estimation.single_equation.estimators import SingleEquation, two_stage, two_stage_lad
 from econrep.estimation.single_equation.search import Search
-from econrep.estimation.single_equation.stability import AndrewsPloberger, andrews_ploberger, break_test
+from econrep.estimation.single_equation.stability import (
+    AndrewsPloberger,
+    andrews_ploberger,
+    break_test,
+)
 from econrep.studies.fair.equation_file import Addition, Specification
 from econrep.studies.fair.terms import Term, Variables
 
@@ -20,20 +24,31 @@ LEADS = (1, 4, 8)
 
 
 def columns(variables: Variables, terms: Sequence[Term]) -> Array:
-    return np.array([variables.values(term) for term in terms]).reshape(len(terms), len(variables.dates)).T
+    return (
+        np.array([variables.values(term) for term in terms])
+        .reshape(len(terms), len(variables.dates))
+        .T
+    )
 
 
 def equation_of(specification: Specification, variables: Variables) -> Equation:
     """The arrays, refused if any term lacks a value that the sample needs."""
     rows, order = variables.rows(specification.sample), specification.ar_order
     if rows.start < order:
-        raise specification.sample[0].error(f"errors of order {order} need data from before the sample")
+        raise specification.sample[0].error(
+            f"errors of order {order} need data from before the sample"
+        )
     needs = [(term, order) for term in (specification.left, *specification.regressors)]
     for term, earlier in needs + [(term, 0) for term in specification.first_stage]:
         missing = np.flatnonzero(np.isnan(variables.values(term)[rows.start - earlier : rows.stop]))
         if len(missing):
-            raise term.error(f"a gap in the sample: there is no value for {variables.dates[rows.start - earlier + missing[0]]}")
-    x, z = columns(variables, specification.regressors), columns(variables, specification.first_stage)
+            raise term.error(
+                f"a gap in the sample: there is no value for {variables.dates[rows.start - earlier + missing[0]]}"
+            )
+    x, z = (
+        columns(variables, specification.regressors),
+        columns(variables, specification.first_stage),
+    )
     return Equation(variables.values(specification.left), x, z, order, rows)
 
 
@@ -51,31 +66,50 @@ def without(equation: Equation, variables: Variables, dropped: Sequence[Term]) -
 
 def _default_lags(specification: Specification, variables: Variables, equation: Equation) -> Array:
     """One more lag of the left side and of each regressor, where that is something new."""
-    lagged = columns(variables, [term.lagged() for term in (specification.left, *specification.regressors)])
+    lagged = columns(
+        variables, [term.lagged() for term in (specification.left, *specification.regressors)]
+    )
     if np.isnan(lagged[equation.sample]).any():
         return lagged  # The test will say where.
     return replace(equation, z=equation.x).with_instruments(lagged).z[:, equation.x.shape[1] :]
 
 
-def _addition_test(equation: Equation, variables: Variables, addition: Addition, search: Search) -> ChiSquareTest:
+def _addition_test(
+    equation: Equation, variables: Variables, addition: Addition, search: Search
+) -> ChiSquareTest:
     base = without(equation, variables, addition.drop)
     if addition.sample:
         base = replace(base, rows=variables.rows(addition.sample))
-    return additions.added_variables_test(base, columns(variables, addition.add), columns(variables, addition.first_stage), search=search)
+    return additions.added_variables_test(
+        base,
+        columns(variables, addition.add),
+        columns(variables, addition.first_stage),
+        search=search,
+    )
 
 
-def _tests(specification: Specification, variables: Variables, equation: Equation, search: Search) -> dict[str, ChiSquareTest]:
-    lags = _default_lags(specification, variables, equation) if specification.lags is None else columns(variables, specification.lags)
+def _tests(
+    specification: Specification, variables: Variables, equation: Equation, search: Search
+) -> dict[str, ChiSquareTest]:
+    lags = (
+        _default_lags(specification, variables, equation)
+        if specification.lags is None
+        else columns(variables, specification.lags)
+    )
     tests = {"Lags": additions.lags_test(equation, lags, search=search)} if lags.size else {}
     if specification.rho > equation.ar_order:
         tests["RHO"] = additions.rho_test(equation, specification.rho, search=search)
     tests["T"] = additions.trend_test(equation, search=search)
     for leads in LEADS if specification.leads else ():
         led = columns(variables, specification.leads)
-        tests[f"Leads +{leads}"] = additions.leads_test(equation, led, leads, quadratic=leads == LEADS[-1], search=search)
+        tests[f"Leads +{leads}"] = additions.leads_test(
+            equation, led, leads, quadratic=leads == LEADS[-1], search=search
+        )
     for name, addition in specification.additions.items():
         if name in tests:
-            raise InputError(f"{addition.add[0].place}: the name {name!r} belongs to a standard test")
+            raise InputError(
+                f"{addition.add[0].place}: the name {name!r} belongs to a standard test"
+            )
         tests[name] = _addition_test(equation, variables, addition, search)
     for date in specification.breaks:
         tests[f"Break at {date.text}"] = break_test(equation, variables.row(date), search=search)
@@ -94,7 +128,9 @@ def run_battery(specification: Specification, variables: Variables, search: Sear
     equation = equation_of(specification, variables)
     quarter = len(equation.sample) // 4
     middle_half = [equation.sample[quarter : len(equation.sample) - quarter]]
-    windows = middle_half if specification.windows is None else map(variables.rows, specification.windows)
+    windows = (
+        middle_half if specification.windows is None else map(variables.rows, specification.windows)
+    )
 
     def dated(reason: str) -> str:
         return re.sub(r"row (\d+)", lambda match: str(variables.dates[int(match[1])]), reason)
@@ -103,7 +139,10 @@ def run_battery(specification: Specification, variables: Variables, search: Sear
         return Battery(
             two_stage(equation, search=search),
             two_stage_lad(equation, search=search).coefficients,
-            {name: replace(test, reason=dated(test.reason)) for name, test in _tests(specification, variables, equation, search).items()},
+            {
+                name: replace(test, reason=dated(test.reason))
+                for name, test in _tests(specification, variables, equation, search).items()
+            },
             [andrews_ploberger(equation, window, search=search) for window in windows],
         )
     except EstimationError as error:

@@ -12,4 +12,10 @@ def checks(printed: Printed) -> Iterator[Check]:
     for fewer, more in pairwise(rows_of(printed, "fair_4_1")):
         for level in "51":
             pair = ("fair_4_1", more, level), [("fair_4_1", fewer, level)]
-            yield rules.follows(printed, "A critical value rises with the number of coefficients", *pair, float, "at least")
+            yield rules.follows(
+                printed,
+                "A critical value rises with the number of coefficients",
+                *pair,
+                float,
+                "at least",
+            )

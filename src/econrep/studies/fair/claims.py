@@ -8,7 +8,11 @@ from econrep.model.table import Table
 
 def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     base = tables["fair_4_1"].column("5")
-    changes = [abs(cell.value / base[column] - 1) for _, column, _, cell in tables["fair_lambda"].cells() if column in base and cell.value]
+    changes = [
+        abs(cell.value / base[column] - 1)
+        for _, column, _, cell in tables["fair_lambda"].cells()
+        if column in base and cell.value
+    ]
     yield claim(
         "The critical values of the AP test hardly depend on lambda.",
         (change < 0.1 for change in changes),
@@ -26,7 +30,11 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         ]
         why = f"It is positive definite in {sum(definite)} of {len(definite)} leads tests on our equations."
         yield claim(statement, (found == expected for found in definite), why, "fair_weights")
-    searched = {row: value for row, value in tables["fair_us"].column("statistic", "text").items() if row.endswith("RHO")}
+    searched = {
+        row: value
+        for row, value in tables["fair_us"].column("statistic", "text").items()
+        if row.endswith("RHO")
+    }
     local = tables["fair_us"].column("statistic", "author")
     yield claim(
         "A simple iteration finds the estimates when errors are autoregressive.",

@@ -1,7 +1,11 @@
 """Table 4.1, and how its values change with lambda."""
 
 from econrep.estimation.results import Array
-from econrep.estimation.single_equation.stability import critical_value, simulate_null, window_lambda
+from econrep.estimation.single_equation.stability import (
+    critical_value,
+    simulate_null,
+    window_lambda,
+)
 from econrep.model.source import Source
 from econrep.model.table import Cell, Kind, Table
 
@@ -22,12 +26,16 @@ def _cell(draws: Array, level: float) -> Cell:
 
 def _table(seed: int, draws: int) -> Table:
     source = Source("simulated", (f"The limit of the AP statistic, drawn with seed {seed}.",))
-    return Table(source, notes=[f"Quantiles of {draws:,} draws, with their simulation standard errors."])
+    return Table(
+        source, notes=[f"Quantiles of {draws:,} draws, with their simulation standard errors."]
+    )
 
 
 def fair_4_1(seed: int) -> Table:
     table = _table(seed, DRAWS)
-    panel = table.add_panel(rf"$\lambda = {LAMBDA:.3f}$", ["Coefficients"], {"5": "5%", "1": "1%"}, 2)
+    panel = table.add_panel(
+        rf"$\lambda = {LAMBDA:.3f}$", ["Coefficients"], {"5": "5%", "1": "1%"}, 2
+    )
     for count, draws in enumerate(simulate_null(LAMBDA, COEFFICIENTS, DRAWS, seed), 1):
         panel.add(str(count), [str(count)], {"5": _cell(draws, 0.05), "1": _cell(draws, 0.01)})
     return table
@@ -36,8 +44,17 @@ def fair_4_1(seed: int) -> Table:
 def fair_lambda(seed: int) -> Table:
     draws, counts = DRAWS // 5, (1, 4, 7, 10, COEFFICIENTS)
     table = _table(seed, draws)
-    panel = table.add_panel("5% critical values, by number of coefficients", [r"$\lambda$"], {str(count): str(count) for count in counts}, 2)
+    panel = table.add_panel(
+        "5% critical values, by number of coefficients",
+        [r"$\lambda$"],
+        {str(count): str(count) for count in counts},
+        2,
+    )
     for lam in _OTHER_LAMBDAS:
         simulated = simulate_null(lam, COEFFICIENTS, draws, seed)
-        panel.add(f"{lam:g}", [f"{lam:g}"], {str(count): _cell(simulated[count - 1], 0.05) for count in counts})
+        panel.add(
+            f"{lam:g}",
+            [f"{lam:g}"],
+            {str(count): _cell(simulated[count - 1], 0.05) for count in counts},
+        )
     return table

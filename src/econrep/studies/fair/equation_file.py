@@ -46,13 +46,18 @@ class Specification:
 
     def terms(self) -> list[Term]:
         added = (term for a in self.additions.values() for term in (*a.add, *a.first_stage))
-        return [self.left, *self.regressors, *self.first_stage, *(self.lags or ()), *self.leads, *added]
+        return [
+            self.left,
+            *self.regressors,
+            *self.first_stage,
+            *(self.lags or ()),
+            *self.leads,
+            *added,
+        ]
 
 
 @dataclass(frozen=True)
 class EquationFile:
-    #: The name of the data file, in a user's file
-    data: Term | None
     variables: dict[str, Term]
     equations: list[Specification]
 
@@ -63,7 +68,12 @@ class EquationFile:
         for name, term in self.variables.items():
             needed |= dict.fromkeys(used for used in term.names() if used not in defined)
             defined.add(name.upper())
-        used = (name for equation in self.equations for term in equation.terms() for name in term.names())
+        used = (
+            name
+            for equation in self.equations
+            for term in equation.terms()
+            for name in term.names()
+        )
         return list(needed | dict.fromkeys(name for name in used if name not in defined))
 
 
@@ -94,7 +104,9 @@ class _Reader:
     def span(self, node: yaml.Node) -> Span:
         dates = self.terms(node)
         if len(dates) != 2:
-            raise InputError(f"{self.place(node)}: expected a first and a last date, such as [1954Q1, 1993Q2]")
+            raise InputError(
+                f"{self.place(node)}: expected a first and a last date, such as [1954Q1, 1993Q2]"
+            )
         return dates[0], dates[1]
 
     def order(self, node: yaml.Node | None, default: int) -> int:
@@ -104,7 +116,9 @@ class _Reader:
             raise term.error(f"expected a whole number from 0 to {_MAX_ORDER}")
         return int(term.text)
 
-    def entries(self, node: yaml.Node | None, required: Collection[str] = (), optional: Collection[str] = ()) -> dict[str, yaml.Node]:
+    def entries(
+        self, node: yaml.Node | None, required: Collection[str] = (), optional: Collection[str] = ()
+    ) -> dict[str, yaml.Node]:
         """A mapping's entries; any keys are allowed if none are listed."""
         if node is None:
             return {}
@@ -133,8 +147,13 @@ class _Reader:
         )
 
     def equation(self, name: str, node: yaml.Node) -> Specification:
-        entries = self.entries(node, ["left", "regressors", "first_stage", "sample"], ["title", "ar_order", "tests"])
-        tests = self.entries(entries.get("tests"), optional=["lags", "rho", "leads", "additions", "breaks", "windows"])
+        entries = self.entries(
+            node, ["left", "regressors", "first_stage", "sample"], ["title", "ar_order", "tests"]
+        )
+        tests = self.entries(
+            entries.get("tests"),
+            optional=["lags", "rho", "leads", "additions", "breaks", "windows"],
+        )
         return Specification(
             name,
             self.term(entries["title"]).text if "title" in entries else name,
@@ -147,9 +166,14 @@ class _Reader:
             self.terms(tests["lags"]) if "lags" in tests else None,
             self.order(tests.get("rho"), 4),
             self.terms(tests.get("leads")),
-            {key: self.addition(value) for key, value in self.entries(tests.get("additions")).items()},
+            {
+                key: self.addition(value)
+                for key, value in self.entries(tests.get("additions")).items()
+            },
             self.terms(tests.get("breaks")),
-            [self.span(item) for item in self.items(tests["windows"])] if "windows" in tests else None,
+            [self.span(item) for item in self.items(tests["windows"])]
+            if "windows" in tests
+            else None,
         )
 
 
@@ -164,12 +188,18 @@ def read_equations(path: Path) -> EquationFile:
         raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}") from None
     except (yaml.YAMLError, RecursionError) as error:
         raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
-    entries = reader.entries(root, ["equations"], ["data", "variables"])
-    variables = {name: reader.term(node) for name, node in reader.entries(entries.get("variables")).items()}
+    entries = reader.entries(root, ["equations"], ["variables"])
+    variables = {
+        name: reader.term(node) for name, node in reader.entries(entries.get("variables")).items()
+    }
     for name, term in variables.items():
         if not re.fullmatch(r"[^\W\d]\w*", name):
-            raise InputError(f"{term.place}: {name[:60]!r} cannot name a variable; use letters, digits and _")
-    equations = [reader.equation(*entry) for entry in reader.entries(entries.get("equations")).items()]
+            raise InputError(
+                f"{term.place}: {name[:60]!r} cannot name a variable; use letters, digits and _"
+            )
+    equations = [
+        reader.equation(*entry) for entry in reader.entries(entries.get("equations")).items()
+    ]
     if not equations:
         raise InputError(f"{path}: there are no equations")
-    return EquationFile(reader.term(entries["data"]) if "data" in entries else None, variables, equations)
+    return EquationFile(variables, equations)

@@ -4,7 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import chdtri
 
-from econrep.estimation.single_equation.age import AGES, group_scheme, implied_coefficients, quadratic_scheme
+from econrep.estimation.single_equation.age import (
+    AGES,
+    group_scheme,
+    implied_coefficients,
+    quadratic_scheme,
+)
 from econrep.estimation.single_equation.estimators import two_stage
 from econrep.model.figure import BLUE, GREY, ORANGE, grid, plot
 from econrep.model.source import Source
@@ -12,7 +17,10 @@ from econrep.studies.cells import LEVEL
 from econrep.studies.fair.battery import columns, equation_of, without
 from econrep.studies.fair.tables import Estimated
 
-_SCHEMES = {"AGE": (group_scheme(), BLUE, "Four groups"), "AGE, quadratic": (quadratic_scheme(), ORANGE, "Quadratic")}
+_SCHEMES = {
+    "AGE": (group_scheme(), BLUE, "Four groups"),
+    "AGE, quadratic": (quadratic_scheme(), ORANGE, "Quadratic"),
+}
 
 
 @plot
@@ -42,9 +50,18 @@ def fair_fig_ages(estimated: Estimated) -> tuple[Figure, Source]:
             base = without(equation_of(each, variables), variables, each.additions[name].drop)
             fit = two_stage(base.with_instruments(added).with_regressors(added))
             at = base.x.shape[1] + np.arange(added.shape[1])
-            values, errors = implied_coefficients(scheme, fit.coefficients[at], fit.covariance[np.ix_(at, at)])
-            axis.plot(AGES, values, color=colour, label=label + " (not converged)" * (not fit.convergence.converged))
-            axis.fill_between(AGES, values - 2 * errors, values + 2 * errors, color=colour, alpha=0.2, linewidth=0)
+            values, errors = implied_coefficients(
+                scheme, fit.coefficients[at], fit.covariance[np.ix_(at, at)]
+            )
+            axis.plot(
+                AGES,
+                values,
+                color=colour,
+                label=label + " (not converged)" * (not fit.convergence.converged),
+            )
+            axis.fill_between(
+                AGES, values - 2 * errors, values + 2 * errors, color=colour, alpha=0.2, linewidth=0
+            )
         axis.axhline(0, color=GREY, linewidth=0.5)
         axis.set_title(each.title)
     for axis in axes[2:]:

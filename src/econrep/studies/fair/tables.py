@@ -33,14 +33,18 @@ class Estimated:
     def table(self, scored: Reading, seed: int) -> Table:
         table = Table(self.source, scored, math=False, notes=list(NOTES))
         for specification in self.file.equations:
-            add_equation(table, specification, self.batteries[specification.name], self.variables.dates, seed)
+            add_equation(
+                table, specification, self.batteries[specification.name], self.variables.dates, seed
+            )
         return table
 
 
 def _estimate(file: EquationFile, frame: pd.DataFrame, source: Source) -> Estimated:
     variables = Variables(frame, file.variables)
     batteries = {
-        each.name: {reading: run_battery(each, variables, search) for reading, search in _SEARCHES.items()}
+        each.name: {
+            reading: run_battery(each, variables, search) for reading, search in _SEARCHES.items()
+        }
         for each in file.equations
     }
     return Estimated(file, variables, source, batteries)
@@ -56,36 +60,60 @@ def _estimate_own(equations: Path, data: Dataset) -> Estimated:
 
 def estimate_us(equations: Path, data: Dataset, ages: Dataset) -> Estimated:
     by_age = ages.frame.to_numpy() @ np.hstack([group_scheme(), quadratic_scheme()])
-    frame = data.frame.join(pd.DataFrame(by_age, ages.frame.index, ["AG1", "AG2", "AG3", "AGE1", "AGE2"]))
+    frame = data.frame.join(
+        pd.DataFrame(by_age, ages.frame.index, ["AG1", "AG2", "AG3", "AGE1", "AGE2"])
+    )
     return _estimate_own(equations, Dataset(data.name, frame, data.source + ages.source))
 
 
 def fair_us(estimated: Estimated, seed: int) -> Table:
     table = estimated.table("text", seed)
-    table.notes.insert(0, "These equations are ours, in Fair's manner; the chapter prints none. There is no wealth series.")
+    table.notes.insert(
+        0,
+        "These equations are ours, in Fair's manner; the chapter prints none. There is no wealth series.",
+    )
     return table
 
 
 def fair_weights(estimated: Estimated) -> Table:
-    table = Table(estimated.source, notes=["The leads tests of our six equations with each way to compute $M$."])
-    panel = table.add_panel("", ["Equation", "Leads"], {"homoskedastic": "Under (4.15)", "general": "General form"}, 2)
+    table = Table(
+        estimated.source,
+        notes=["The leads tests of our six equations with each way to compute $M$."],
+    )
+    panel = table.add_panel(
+        "", ["Equation", "Leads"], {"homoskedastic": "Under (4.15)", "general": "General form"}, 2
+    )
     for each in estimated.file.equations:
-        equation, led = equation_of(each, estimated.variables), columns(estimated.variables, each.leads)
+        equation, led = (
+            equation_of(each, estimated.variables),
+            columns(estimated.variables, each.leads),
+        )
         for leads in LEADS[1:]:
             general = leads_test(equation, led, leads, quadratic=leads == LEADS[-1], form="general")
             usual = estimated.batteries[each.name]["text"].tests[f"Leads +{leads}"]
-            panel.add(f"{each.name}/{leads}", [each.title, str(leads)], {"homoskedastic": chi_square(usual), "general": chi_square(general)})
+            panel.add(
+                f"{each.name}/{leads}",
+                [each.title, str(leads)],
+                {"homoskedastic": chi_square(usual), "general": chi_square(general)},
+            )
     return table
 
 
 def fair_2018(equations: Path, data: Dataset, seed: int) -> Table:
     if data.source.wanted:
         absent = f"{data.name} is not in the external folder"
-        return Table(data.source, "author", absent, notes=[f"Not computed: {absent}. Fetch it with: snakemake --cores 1 download"])
+        return Table(
+            data.source,
+            "author",
+            absent,
+            notes=[f"Not computed: {absent}. Fetch it with: snakemake --cores 1 download"],
+        )
     return _estimate_own(equations, data).table("author", seed)
 
 
 def fair_user(equations: Path, data: Path, seed: int) -> Table:
     file = read_equations(equations)
     frame = read_series(data, dict.fromkeys(file.columns(), "any"), allow_gaps=True)
-    return _estimate(file, frame, Source("user", (f"Your files {equations.name} and {data.name}.",))).table("text", seed)
+    return _estimate(
+        file, frame, Source("user", (f"Your files {equations.name} and {data.name}.",))
+    ).table("text", seed)

@@ -46,7 +46,9 @@ class Term:
     def tree(self) -> ast.expr:
         """In capitals, which also frees names such as `yield` from their meaning in Python."""
         if len(self.text) > _MAX_LENGTH:
-            raise self.error(f"longer than {_MAX_LENGTH} characters; define parts of it as variables")
+            raise self.error(
+                f"longer than {_MAX_LENGTH} characters; define parts of it as variables"
+            )
         try:
             return ast.parse(self.text.strip().upper(), mode="eval").body
         except (SyntaxError, ValueError):
@@ -55,9 +57,15 @@ class Term:
     def names(self) -> Iterator[str]:
         """The variables that it uses."""
         tree = self.tree
-        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call) and _lag(node) is None)
+        calls = (
+            node for node in ast.walk(tree) if isinstance(node, ast.Call) and _lag(node) is None
+        )
         functions = [call.func for call in calls]
-        return (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions)
+        return (
+            node.id
+            for node in ast.walk(tree)
+            if isinstance(node, ast.Name) and node not in functions
+        )
 
     def lagged(self) -> "Term":
         return Term(f"({self.text})(-1)", self.place)
@@ -66,7 +74,10 @@ class Term:
 def _lag(call: ast.Call) -> int | None:
     """1 for `X(-1)` and -2 for `X(+2)`."""
     match call:
-        case ast.Call(args=[ast.UnaryOp(ast.USub() | ast.UAdd() as sign, ast.Constant(int(count)))], keywords=[]):
+        case ast.Call(
+            args=[ast.UnaryOp(ast.USub() | ast.UAdd() as sign, ast.Constant(int(count)))],
+            keywords=[],
+        ):
             return min(count, 10**6) * (1 if isinstance(sign, ast.USub) else -1)
     return None
 
@@ -76,7 +87,9 @@ class Variables:
 
     def __init__(self, frame: pd.DataFrame, definitions: Mapping[str, Term]):
         self.dates = pd.PeriodIndex(frame.index)
-        self._known: dict[str, Array] = {name.upper(): frame[name].to_numpy(float) for name in frame.columns}
+        self._known: dict[str, Array] = {
+            name.upper(): frame[name].to_numpy(float) for name in frame.columns
+        }
         for name, term in definitions.items():
             self._known[name.upper()] = self.values(term)
 
@@ -109,17 +122,24 @@ class Variables:
                 return self._known[name]
             case ast.Name(name):
                 close = difflib.get_close_matches(name, self._known, 1)
-                raise term.error(f"there is no variable {name}" + (f"; did you mean {close[0]}?" if close else ""))
+                raise term.error(
+                    f"there is no variable {name}"
+                    + (f"; did you mean {close[0]}?" if close else "")
+                )
             case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
                 return apply(_OPERATORS[type(operator)], left, right)
             case ast.UnaryOp(unary, operand) if type(unary) in _OPERATORS:
                 return apply(_OPERATORS[type(unary)], operand)
             case ast.Call(inner) if (lag := _lag(node)) is not None:
                 return shifted(self._walk(inner, term), lag)
-            case ast.Call(ast.Name("BETWEEN"), [ast.Constant(str(first)), ast.Constant(str(last))], []):
+            case ast.Call(
+                ast.Name("BETWEEN"), [ast.Constant(str(first)), ast.Constant(str(last))], []
+            ):
                 rows = self.rows((Term(first, term.place), Term(last, term.place)))
                 return np.isin(np.arange(len(self.dates)), rows).astype(float)
-            case ast.Call(ast.Name(name), arguments, []) if name in _FUNCTIONS and len(arguments) == _FUNCTIONS[name][1]:
+            case ast.Call(ast.Name(name), arguments, []) if (
+                name in _FUNCTIONS and len(arguments) == _FUNCTIONS[name][1]
+            ):
                 return apply(_FUNCTIONS[name][0], *arguments)
         raise term.error(
             "a formula may hold only numbers, variables, + - * / **, lags as X(-1), leads as X(+1), "

@@ -19,10 +19,16 @@ def hs_fig_weak(sets: dict[tuple[str, str], ConfidenceSet]) -> tuple[Figure, Sou
         empty = found.ratios.min() > 1
         if not empty:
             axis.contourf(ALPHAS, BETAS, found.ratios, [0, 1], colors=[BLUE], alpha=0.35)
-        ellipse = found.fit.coefficients[:, None] + np.linalg.cholesky(found.fit.covariance) @ circle
+        ellipse = (
+            found.fit.coefficients[:, None] + np.linalg.cholesky(found.fit.covariance) @ circle
+        )
         axis.plot(*ellipse, color=RED)
         axis.plot(*found.fit.coefficients, "+", color=RED)
-        axis.set(title=", ".join(names) + " (the S set is empty)" * bool(empty), xlim=ALPHAS[[0, -1]], ylim=BETAS[[0, -1]])
+        axis.set(
+            title=", ".join(names) + " (the S set is empty)" * bool(empty),
+            xlim=ALPHAS[[0, -1]],
+            ylim=BETAS[[0, -1]],
+        )
         axis.set(xlabel=r"$\alpha$", ylabel=r"$\beta$")
         axis.label_outer()
     return figure, found.source

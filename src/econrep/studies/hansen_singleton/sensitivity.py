@@ -17,7 +17,9 @@ DRAWS = 20
 
 def hs_longer(data: Dataset) -> Table:
     end = str(min(pd.Period(LONGER_END), data.frame.dropna().index[-1]))
-    table = Table(data.source, scored="modern", notes=[f"Iterated GMM on data from {START} to {end}."])
+    table = Table(
+        data.source, scored="modern", notes=[f"Iterated GMM on data from {START} to {end}."]
+    )
     panel = table.add_panel("", ["Cons.", "Return", "NLAG"], COLUMNS, 4)
     for consumption, stock, lags in product(CONSUMPTION, RETURNS, LAGS):
         cells = gmm_cells(real_series(data, consumption, [stock], START, end), lags, "iterated")
@@ -30,24 +32,44 @@ def hs_noise(data: Dataset, seed: int) -> Table:
     generator = np.random.default_rng([seed, 1982])
     table = Table(data.source)
     labels = {"alpha": r"$\alpha$", "se(alpha)": r"SE($\alpha$)"}
-    columns = {f"{name}/{size}": f"{label}, {size:.0%}" for name, label in labels.items() for size in (0, *NOISE)}
+    columns = {
+        f"{name}/{size}": f"{label}, {size:.0%}"
+        for name, label in labels.items()
+        for size in (0, *NOISE)
+    }
     panel = table.add_panel("", ["Cons.", "Return", "NLAG"], columns)
     bounds = {}
     for consumption, stock, lags in product(CONSUMPTION, RETURNS, LAGS):
         growth, returns = real_series(data, consumption, [stock])
         row, medians = f"{consumption}/{stock}/{lags}", {}
         for size in (0, *NOISE):
-            errors = np.exp(np.diff(size * generator.standard_normal((DRAWS if size else 1, len(growth) + 1))))
-            fits = [gmm_cells((growth / error, returns / error[:, None]), lags)["alpha"] for error in errors]
+            errors = np.exp(
+                np.diff(size * generator.standard_normal((DRAWS if size else 1, len(growth) + 1)))
+            )
+            fits = [
+                gmm_cells((growth / error, returns / error[:, None]), lags)["alpha"]
+                for error in errors
+            ]
             marks = tuple(dict.fromkeys(mark for fit in fits for mark in fit.marks))
-            value, se = np.median(np.array([(fit.value, fit.se) for fit in fits], dtype=float), axis=0)
-            medians[f"alpha/{size}"], medians[f"se(alpha)/{size}"] = Cell(value, marks=marks), Cell(se, marks=marks)
+            value, se = np.median(
+                np.array([(fit.value, fit.se) for fit in fits], dtype=float), axis=0
+            )
+            medians[f"alpha/{size}"], medians[f"se(alpha)/{size}"] = (
+                Cell(value, marks=marks),
+                Cell(se, marks=marks),
+            )
         panel.add(row, [consumption, stock, str(lags)], medians)
         for name in labels:
             noisy = [medians[f"{name}/{size}"].value or 0.0 for size in NOISE]
             bounds["hs_1", row, name] = (min(noisy), max(noisy))
     sizes = f"{NOISE[0]:.0%} to {NOISE[-1]:.0%}"
-    table.evidence.append(Evidence("unexplained", f"a hypothesis: noise of {sizes} in the deflator gives such values", bounds))
+    table.evidence.append(
+        Evidence(
+            "unexplained",
+            f"a hypothesis: noise of {sizes} in the deflator gives such values",
+            bounds,
+        )
+    )
     table.notes.append(
         f"Medians over {DRAWS} draws of independent noise in the log price level, with the standard deviation shown. "
         "It shows what a faulty deflator would do, not that the 1982 deflator was faulty."

@@ -14,7 +14,12 @@ STARTING_VALUES = (-1.0, 1.0)
 
 
 def real_series(
-    data: Dataset, consumption: str, returns: Sequence[str], start: str = START, end: str = END, stocks: Dataset | None = None
+    data: Dataset,
+    consumption: str,
+    returns: Sequence[str],
+    start: str = START,
+    end: str = END,
+    stocks: Dataset | None = None,
 ) -> tuple[Array, Array]:
     """Gross growth, and gross returns (from `stocks` if given) over that consumption's inflation."""
     name = consumption.lower()

@@ -12,7 +12,16 @@ from econrep.estimation.results import Array, ChiSquareTest, Estimate
 from econrep.model.source import Source
 from econrep.model.table import Cell, Table, departures
 from econrep.studies.cells import chi_square_cells, coefficient, fit_marks
-from econrep.studies.hansen_singleton.series import CONSUMPTION, END, INDUSTRIES, INDUSTRY_END, RETURNS, START, STARTING_VALUES, real_series
+from econrep.studies.hansen_singleton.series import (
+    CONSUMPTION,
+    END,
+    INDUSTRIES,
+    INDUSTRY_END,
+    RETURNS,
+    START,
+    STARTING_VALUES,
+    real_series,
+)
 
 LAGS, VAR_LAGS = (1, 2, 4, 6), 6
 COLUMNS = {
@@ -41,16 +50,23 @@ class Design:
 
     def table(self, source: Source) -> Table:
         note = f"{self.method.replace('_', '-').capitalize()} GMM on data from {self.start} to {self.end}. {_PROB}"
-        return Table(source, off_design=departures(self.described(), Design().described()), notes=[note])
+        return Table(
+            source, off_design=departures(self.described(), Design().described()), notes=[note]
+        )
 
 
 def _cells(fit: Estimate, test: ChiSquareTest) -> dict[str, Cell]:
     marks = fit_marks(fit.convergence.converged)
     pairs = zip(("alpha", "beta"), fit.coefficients, fit.standard_errors, strict=True)
-    return {**{name: coefficient(value, se, marks) for name, value, se in pairs}, **chi_square_cells(test, marks, cdf=True)}
+    return {
+        **{name: coefficient(value, se, marks) for name, value, se in pairs},
+        **chi_square_cells(test, marks, cdf=True),
+    }
 
 
-def gmm_cells(series: tuple[Array, Array], lags: int, method: Method = "two_step") -> dict[str, Cell]:
+def gmm_cells(
+    series: tuple[Array, Array], lags: int, method: Method = "two_step"
+) -> dict[str, Cell]:
     try:
         fit = gmm(*euler_equation(*series, lags), STARTING_VALUES, method=method)
     except EstimationError as error:
@@ -63,17 +79,25 @@ def _single_returns(data: Dataset, design: Design, pairs: Sequence[tuple[str, st
     panel = table.add_panel("", ["Cons.", "Return", "NLAG"], COLUMNS, 4)
     for (consumption, stock), lags in product(pairs, design.lags or LAGS):
         series = real_series(data, consumption, [stock], design.start, design.end)
-        panel.add(f"{consumption}/{stock}/{lags}", [consumption, stock, str(lags)], gmm_cells(series, lags, design.method))
+        panel.add(
+            f"{consumption}/{stock}/{lags}",
+            [consumption, stock, str(lags)],
+            gmm_cells(series, lags, design.method),
+        )
     return table
 
 
 def hs_1(data: Dataset, start: str, end: str, lags: list[int] | None, method: Method) -> Table:
-    return _single_returns(data, Design(start, end, lags, method), list(product(CONSUMPTION, RETURNS)))
+    return _single_returns(
+        data, Design(start, end, lags, method), list(product(CONSUMPTION, RETURNS))
+    )
 
 
 def hs_errata(data: Dataset, start: str, end: str, lags: list[int] | None, method: Method) -> Table:
     table = _single_returns(data, Design(start, end, lags, method), [("ND", "VWR")])
-    table.notes.append("The printed values are second-hand: QuantEcon's lecture on the paper quotes these rows of the Errata.")
+    table.notes.append(
+        "The printed values are second-hand: QuantEcon's lecture on the paper quotes these rows of the Errata."
+    )
     return table
 
 
@@ -94,14 +118,27 @@ def hs_2(data: Dataset, start: str, end: str, var_lags: int) -> Table:
     return table
 
 
-def hs_3(data: Dataset, industries: Dataset, start: str, end: str, lags: list[int] | None, method: Method) -> Table:
+def hs_3(
+    data: Dataset, industries: Dataset, start: str, end: str, lags: list[int] | None, method: Method
+) -> Table:
     table = Design(start, end, lags, method).table(data.source + industries.source)
     for key, title, stocks, names, last, own_lags in (
         ("aggregate", "Equally and value-weighted returns", data, RETURNS, end, (1, 2, 4)),
-        ("industries", "Three industries", industries, INDUSTRIES, INDUSTRY_END if end == END else end, (1, 4)),
+        (
+            "industries",
+            "Three industries",
+            industries,
+            INDUSTRIES,
+            INDUSTRY_END if end == END else end,
+            (1, 4),
+        ),
     ):
         panel = table.add_panel(f"{title}, to {last}", ["Cons.", "NLAG"], COLUMNS, 4)
         for consumption, count in product(CONSUMPTION, lags or own_lags):
             series = real_series(data, consumption, names, start, last, stocks)
-            panel.add(f"{key}/{consumption}/{count}", [consumption, str(count)], gmm_cells(series, count, method))
+            panel.add(
+                f"{key}/{consumption}/{count}",
+                [consumption, str(count)],
+                gmm_cells(series, count, method),
+            )
     return table

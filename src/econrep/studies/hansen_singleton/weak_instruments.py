@@ -13,7 +13,12 @@ from econrep.estimation.results import Array
 from econrep.model.source import Source
 from econrep.model.table import Cell, Table
 from econrep.studies.cells import LEVEL, fit_marks
-from econrep.studies.hansen_singleton.series import CONSUMPTION, RETURNS, STARTING_VALUES, real_series
+from econrep.studies.hansen_singleton.series import (
+    CONSUMPTION,
+    RETURNS,
+    STARTING_VALUES,
+    real_series,
+)
 
 NLAG = 2
 ALPHAS = np.linspace(-20, 20, 81)
@@ -49,14 +54,21 @@ def _ends(inside: np.ndarray, grid: Array, digits: int) -> list[Cell]:
 def hs_weak(sets: dict[tuple[str, str], ConfidenceSet]) -> Table:
     table = Table(next(iter(sets.values())).source, scored="modern")
     names = {"wald": r"Wald, $\alpha$", "alpha": r"S, $\alpha$", "beta": r"S, $\beta$"}
-    columns = {f"{key}/{end}": f"{name} {end}" for key, name in names.items() for end in ("from", "to")}
+    columns = {
+        f"{key}/{end}": f"{name} {end}" for key, name in names.items() for end in ("from", "to")
+    }
     panel = table.add_panel("", ["Cons.", "Return"], columns)
     for (consumption, stock), found in sets.items():
         alpha, margin = found.fit.coefficients[0], 1.959964 * found.fit.standard_errors[0]
         marks, inside = fit_marks(found.fit.convergence.converged), found.ratios <= 1
         cells = [Cell(alpha + sign * margin, marks=marks, digits=1) for sign in (-1, 1)]
         cells += _ends(inside.any(axis=0), ALPHAS, 1) + _ends(inside.any(axis=1), BETAS, 3)
-        panel.add(f"{consumption}/{stock}", [consumption, stock], dict(zip(columns, cells, strict=True)), "modern")
+        panel.add(
+            f"{consumption}/{stock}",
+            [consumption, stock],
+            dict(zip(columns, cells, strict=True)),
+            "modern",
+        )
     table.notes.append(
         f"95% intervals with NLAG = {NLAG} on the paper's sample. The S intervals are projections of Stock and Wright's joint set, "
         rf"on a grid of $\alpha$ from {ALPHAS[0]:g} to {ALPHAS[-1]:g} and $\beta$ from {BETAS[0]:g} to {BETAS[-1]:g}."

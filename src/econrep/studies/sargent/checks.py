@@ -25,16 +25,31 @@ def _likelihood_ratio(restricted: float, unrestricted: float) -> float:
 
 
 def checks(printed: Printed) -> Iterator[Check]:
-    for table, short, long in (("sargent_1", ("alpha", "beta"), ("gamma", "delta")), ("sargent_2", ("alpha",), ("gamma",))):
+    for table, short, long in (
+        ("sargent_1", ("alpha", "beta"), ("gamma", "delta")),
+        ("sargent_2", ("alpha",), ("gamma",)),
+    ):
         for fit, origin in (("two_step", "ols"), ("ml", "ml")):
             inputs = [(table, f"{origin}/{name}", lag) for name in short for lag in _LAGS]
             targets = [(table, f"{fit}/{name}", lag) for name in long for lag in _LAGS]
             for position, target in enumerate(targets):
-                yield rules.follows(printed, "The long rate's coefficients follow from (11)", target, inputs, partial(_restricted, position))
+                yield rules.follows(
+                    printed,
+                    "The long rate's coefficients follow from (11)",
+                    target,
+                    inputs,
+                    partial(_restricted, position),
+                )
         for fit in ("ols", "two_step", "ml"):
             v = [(table, f"{fit}/V{i}", j) for i in "12" for j in "12"]
             yield rules.same(printed, "A covariance matrix is symmetric", v[2], v[1])
-            yield rules.follows(printed, "A determinant follows from its matrix", (table, f"{fit}/detV", "1"), v, lambda a, b, c, d: a * d - b * c)
+            yield rules.follows(
+                printed,
+                "A determinant follows from its matrix",
+                (table, f"{fit}/detV", "1"),
+                v,
+                lambda a, b, c, d: a * d - b * c,
+            )
     for table, row, df, restricted, unrestricted in (
         ("sargent_1", "test", 2 * LAGS, ("sargent_1", "ml"), ("sargent_1", "ols")),
         ("sargent_2", "test", LAGS, ("sargent_2", "ml"), ("sargent_2", "ols")),
@@ -43,5 +58,11 @@ def checks(printed: Printed) -> Iterator[Check]:
     ):
         statistic = (table, row, "statistic")
         determinants = [(name, f"{fit}/detV", "1") for name, fit in (restricted, unrestricted)]
-        yield rules.follows(printed, "A likelihood ratio follows from two determinants", statistic, determinants, _likelihood_ratio)
+        yield rules.follows(
+            printed,
+            "A likelihood ratio follows from two determinants",
+            statistic,
+            determinants,
+            _likelihood_ratio,
+        )
         yield rules.probability(printed, (table, row, "p"), statistic, df)

@@ -32,7 +32,10 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     long_rate = [
         abs(cell.value)
         for row, column, _, cell in tables["sargent_1"].cells()
-        if row.endswith(("gamma", "delta")) and not row.startswith("ols") and column.isdigit() and cell.value is not None
+        if row.endswith(("gamma", "delta"))
+        and not row.startswith("ols")
+        and column.isdigit()
+        and cell.value is not None
     ]
     yield claim(
         "Under the restrictions, changes of the long rate are nearly unpredictable.",

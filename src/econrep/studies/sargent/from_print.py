@@ -20,7 +20,9 @@ def implied_moments(printed: Printed, changes: np.ndarray) -> Moments:
     A and Q are the printed least-squares estimates. Only the two end points come from our data.
     """
     lags = range(1, LAGS + 1)
-    matrix = np.array([[printed["sargent_1", f"ols/{name}", str(j)].value for j in lags] for name in NAMES]).reshape(2, -1)
+    matrix = np.array(
+        [[printed["sargent_1", f"ols/{name}", str(j)].value for j in lags] for name in NAMES]
+    ).reshape(2, -1)
     v = np.array([[printed["sargent_1", f"ols/V{i}", j].value for j in "12"] for i in "12"])
     count = len(changes) - LAGS
     first, last = (block[::-1].T.ravel() for block in (changes[:LAGS], changes[-LAGS:]))
@@ -34,8 +36,15 @@ def sargent_moments(data: Dataset, published: list[Path]) -> Table:
     printed = read_printed(published)
     numbers = all_numbers(implied_moments(printed, np.diff(levels(data), axis=0)), data.source)
     # Table 1's unrestricted panel went in, so its coming out again shows nothing.
-    derived = {a: (value, value) for a, value in numbers.items() if not (a[0] == "sargent_1" and a[1].startswith("ols/"))}
-    table = Table(data.source, evidence=[Evidence("data", "reproduced from the paper's own second moments", derived)])
+    derived = {
+        a: (value, value)
+        for a, value in numbers.items()
+        if not (a[0] == "sargent_1" and a[1].startswith("ols/"))
+    }
+    table = Table(
+        data.source,
+        evidence=[Evidence("data", "reproduced from the paper's own second moments", derived)],
+    )
     panel = table.add_panel("", [""], {"printed": "Printed", "moments": "From its moments"}, 4)
     shown = {
         (f"sargent_{number}", f"ml/{name}", str(j)): rf"ML $\{name}_{j}$, Table {number}"
@@ -43,7 +52,11 @@ def sargent_moments(data: Dataset, published: list[Path]) -> Table:
         for j in range(1, LAGS + 1)
     }
     for address, label in {**shown, **TESTS}.items():
-        panel.add("/".join(address), [label], {"printed": Cell(printed[address].value), "moments": Cell(numbers[address])})
+        panel.add(
+            "/".join(address),
+            [label],
+            {"printed": Cell(printed[address].value), "moments": Cell(numbers[address])},
+        )
     table.notes.append(
         "The inputs are Table 1's printed unrestricted panel and the first and last four changes of our data. "
         "This is evidence on the paper's arithmetic, and counts towards no score."

@@ -11,7 +11,17 @@ from econrep.estimation.var import Moments, least_squares, var_moments
 from econrep.model.source import Source
 from econrep.model.table import Address, Cell, Evidence, Panel, Reading, Table
 from econrep.studies.cells import TEST_COLUMNS, chi_square_cells
-from econrep.studies.sargent.fits import FIVE_YEARS, LAGS, START, Fits, both_tables, compare, information_tests, levels, moments_of
+from econrep.studies.sargent.fits import (
+    FIVE_YEARS,
+    LAGS,
+    START,
+    Fits,
+    both_tables,
+    compare,
+    information_tests,
+    levels,
+    moments_of,
+)
 from econrep.studies.sargent.tables import fill_estimates, fill_information_tests, marks_of
 
 #: Standard deviations of the noise on the short and the long rate, in percentage points
@@ -53,25 +63,49 @@ def sargent_noise(data: Dataset, seed: int) -> Table:
         except EstimationError:
             continue  # Counted in the note below.
     clean = all_numbers(moments_of(rates), data.source)
-    spread = {address: np.quantile([draw[address] for draw in draws], [0.025, 0.975]) for address in clean}
-    description = f"noise of {100 * NOISE[0]:.0f} and {100 * NOISE[1]:.0f} basis points on the two rates"
+    spread = {
+        address: np.quantile([draw[address] for draw in draws], [0.025, 0.975]) for address in clean
+    }
+    description = (
+        f"noise of {100 * NOISE[0]:.0f} and {100 * NOISE[1]:.0f} basis points on the two rates"
+    )
     bounds = {address: (float(low), float(high)) for address, (low, high) in spread.items()}
-    table = Table(data.source, evidence=[Evidence("data", f"inside the 95% range under {description}", bounds)])
+    table = Table(
+        data.source,
+        evidence=[Evidence("data", f"inside the 95% range under {description}", bounds)],
+    )
     table.notes.append(
         f"The paper's design with independent normal {description}, {DRAWS} times; {DRAWS - len(draws)} of the fits failed."
     )
     panel = table.add_panel("", [""], {"clean": "No noise", "low": "2.5%", "high": "97.5%"})
-    shown = {("sargent_1", f"ml/{name}", str(j)): rf"ML $\{name}_{j}$, Table 1" for name in ("alpha", "beta") for j in range(1, LAGS + 1)}
+    shown = {
+        ("sargent_1", f"ml/{name}", str(j)): rf"ML $\{name}_{j}$, Table 1"
+        for name in ("alpha", "beta")
+        for j in range(1, LAGS + 1)
+    }
     for address, label in {**shown, **TESTS}.items():
         low, high = bounds[address]
-        panel.add("/".join(address), [label], {"clean": Cell(clean[address]), "low": Cell(low), "high": Cell(high)})
+        panel.add(
+            "/".join(address),
+            [label],
+            {"clean": Cell(clean[address]), "low": Cell(low), "high": Cell(high)},
+        )
     return table
 
 
 def _add_four_tests(panel: Panel, key: str, wide: Fits, narrow: Fits, reading: Reading) -> None:
-    tests = [wide.restriction_test, narrow.restriction_test, *information_tests(wide, narrow).values()]
+    tests = [
+        wide.restriction_test,
+        narrow.restriction_test,
+        *information_tests(wide, narrow).values(),
+    ]
     for (address, label), test in zip(TESTS.items(), tests, strict=True):
-        panel.add(f"{key}/{address[0]}/{address[1]}", [label], chi_square_cells(test, marks_of(wide, narrow)), reading)
+        panel.add(
+            f"{key}/{address[0]}/{address[1]}",
+            [label],
+            chi_square_cells(test, marks_of(wide, narrow)),
+            reading,
+        )
 
 
 def _add_spread_tests(panel: Panel, key: str, rates: Array) -> None:
@@ -79,20 +113,41 @@ def _add_spread_tests(panel: Panel, key: str, rates: Array) -> None:
     moments = var_moments(changes, LAGS, np.column_stack([np.ones(len(changes)), spread[:-1]]))
     without_spread = np.arange(len(moments.xx)) < len(moments.xx) - 1
     omitted = compare(least_squares(moments), least_squares(moments, without_spread), 2)
-    panel.add(f"{key}/spread", ["The lagged spread does not belong (LR)"], chi_square_cells(omitted), "modern")
-    fit = least_squares(var_moments(np.column_stack([changes[:, 0], spread[1:]]), LAGS, np.ones(len(changes))))
+    panel.add(
+        f"{key}/spread",
+        ["The lagged spread does not belong (LR)"],
+        chi_square_cells(omitted),
+        "modern",
+    )
+    fit = least_squares(
+        var_moments(np.column_stack([changes[:, 0], spread[1:]]), LAGS, np.ones(len(changes)))
+    )
     test = campbell_shiller(fit, LAGS, FIVE_YEARS.periods)
-    panel.add(f"{key}/campbell_shiller", ["Campbell and Shiller's restriction (Wald)"], chi_square_cells(test), "modern")
+    panel.add(
+        f"{key}/campbell_shiller",
+        ["Campbell and Shiller's restriction (Wald)"],
+        chi_square_cells(test),
+        "modern",
+    )
 
 
 def sargent_modern(data: Dataset) -> Table:
     table, rates = Table(data.source, scored="modern"), levels(data)
-    _add_spread_tests(table.add_panel("The paper's sample, with the spread", ["Null"], TEST_COLUMNS), "paper", rates)
+    _add_spread_tests(
+        table.add_panel("The paper's sample, with the spread", ["Null"], TEST_COLUMNS),
+        "paper",
+        rates,
+    )
     discounted = Discounted(1 / (1 + rates[:, 1].mean() / 400))
-    panel = table.add_panel("The paper's sample, with footnote 7's discounted weights", ["Null"], TEST_COLUMNS)
+    panel = table.add_panel(
+        "The paper's sample, with footnote 7's discounted weights", ["Null"], TEST_COLUMNS
+    )
     _add_four_tests(panel, "discounted", *both_tables(moments_of(rates), discounted), "modern")
     end = str(min(pd.Period(LONGER_END), data.frame.dropna().index[-1]))
-    longer, panel = levels(data, START, end), table.add_panel(f"{START} to {end}", ["Null"], TEST_COLUMNS)
+    longer, panel = (
+        levels(data, START, end),
+        table.add_panel(f"{START} to {end}", ["Null"], TEST_COLUMNS),
+    )
     _add_four_tests(panel, "longer", *both_tables(moments_of(longer)), "modern")
     _add_spread_tests(panel, "longer", longer)
     table.notes.append(

@@ -6,7 +6,16 @@ from econrep.data.dataset import Dataset
 from econrep.estimation.var import VAR
 from econrep.model.table import Cell, Kind, Mark, Panel, Table, departures
 from econrep.studies.cells import TEST_COLUMNS, chi_square_cells, coefficient, fit_marks
-from econrep.studies.sargent.fits import END, LAGS, START, Fits, both_tables, information_tests, levels, moments_of
+from econrep.studies.sargent.fits import (
+    END,
+    LAGS,
+    START,
+    Fits,
+    both_tables,
+    information_tests,
+    levels,
+    moments_of,
+)
 
 NAMES = ("alpha", "beta", "gamma", "delta")
 
@@ -25,10 +34,14 @@ def _add_fit(panel: Panel, key: str, fit: VAR, names: list[str]) -> None:
     v = fit.residual_covariance
     v_errors = np.sqrt((np.outer(v.diagonal(), v.diagonal()) + v**2) / count)
     for i in range(2):
-        cells = {str(j + 1): Cell(v[i, j], Kind.STATISTIC, v_errors[i, j], marks=marks) for j in range(2)}
+        cells = {
+            str(j + 1): Cell(v[i, j], Kind.STATISTIC, v_errors[i, j], marks=marks) for j in range(2)
+        }
         panel.add(f"{key}/V{i + 1}", [f"$V_{{{i + 1}j}}$"], cells)
     determinant = np.linalg.det(v)
-    cell = Cell(determinant, Kind.STATISTIC, 2 * determinant / np.sqrt(count), marks=marks, digits=6)
+    cell = Cell(
+        determinant, Kind.STATISTIC, 2 * determinant / np.sqrt(count), marks=marks, digits=6
+    )
     panel.add(f"{key}/detV", [r"$\det V$"], {"1": cell})
 
 
@@ -43,7 +56,9 @@ def fill_estimates(table: Table, fits: Fits) -> Table:
         _add_fit(table.add_panel(title, [""], columns, 4), key, fit, shown)
     panel = table.add_panel("", ["Test"], TEST_COLUMNS, 4)
     panel.add("test", ["Likelihood ratio"], chi_square_cells(fits.restriction_test, marks_of(fits)))
-    table.notes.append("The two-step estimator keeps the unrestricted short-rate equation. The paper gives no standard errors.")
+    table.notes.append(
+        "The two-step estimator keeps the unrestricted short-rate equation. The paper gives no standard errors."
+    )
     return table
 
 
@@ -51,7 +66,11 @@ def fill_information_tests(table: Table, wide: Fits, narrow: Fits) -> Table:
     panel = table.add_panel("", [r"Likelihood ratio for $\beta = \delta = 0$"], TEST_COLUMNS)
     tests = information_tests(wide, narrow)
     panel.add("unrestricted", ["Unrestricted estimates"], chi_square_cells(tests["unrestricted"]))
-    panel.add("restricted", ["Under rational expectations"], chi_square_cells(tests["restricted"], marks_of(wide, narrow)))
+    panel.add(
+        "restricted",
+        ["Under rational expectations"],
+        chi_square_cells(tests["restricted"], marks_of(wide, narrow)),
+    )
     return table
 
 

@@ -21,8 +21,14 @@ def checks(printed: Printed) -> Iterator[Check]:
     for table, style, size in product(TABLES, "VNG", SIZES.values()):
         terms = [(table, f"{style}/{risk}", f"{size}/contribution") for risk in RISKS]
         for term in terms:
-            yield rules.product(printed, term, [(table, term[1], f"{size}/{part}") for part in ("price", "exposure")])
+            yield rules.product(
+                printed,
+                term,
+                [(table, term[1], f"{size}/{part}") for part in ("price", "exposure")],
+            )
         yield rules.total(printed, (table, f"{style}/Return", f"{size}/contribution"), terms)
     for row in rows_of(printed, "chiba_3_9"):
         df = len(PORTFOLIOS) * (len(FACTORS) if row.endswith("ALL") else 1)
-        yield rules.probability(printed, ("chiba_3_9", row, "p"), ("chiba_3_9", row, "statistic"), df)
+        yield rules.probability(
+            printed, ("chiba_3_9", row, "p"), ("chiba_3_9", row, "statistic"), df
+        )

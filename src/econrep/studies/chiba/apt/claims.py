@@ -25,15 +25,24 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         f"the largest t-ratio is {max(map(abs, ratios), default=0):.2f} in size.",
         *TABLES,
     )
-    columns = [tables[name].column(f"{size}/contribution") for name in TABLES for size in SIZES.values()]
+    columns = [
+        tables[name].column(f"{size}/contribution") for name in TABLES for size in SIZES.values()
+    ]
     yield claim(
         "The latent factor contributes more to expected returns than the observed ones together.",
-        (abs(column[f"{style}/UC"]) > abs(column[f"{style}/Return"] - column[f"{style}/UC"]) for column in columns for style in "VNG"),
+        (
+            abs(column[f"{style}/UC"]) > abs(column[f"{style}/Return"] - column[f"{style}/UC"])
+            for column in columns
+            for style in "VNG"
+        ),
         "True of {count} point estimates, which are only as precise as the premia.",
         *TABLES,
     )
     p_values = tables["chiba_3_9"].column("p")
-    significant = {period: [name for name in FACTORS if p_values.get(f"{period}/{name}", 1) < LEVEL] for period in "ABCD"}
+    significant = {
+        period: [name for name in FACTORS if p_values.get(f"{period}/{name}", 1) < LEVEL]
+        for period in "ABCD"
+    }
     yield claim(
         "Over the whole period MP, UI and DEI affect returns.",
         (name in significant["A"] for name in ("MP", "UI", "DEI")),

@@ -38,7 +38,9 @@ def _author(macro: pd.DataFrame) -> Series:
     path = [0.0]
     for value in real:
         path.append(_PERSISTENCE * path[-1] + _GAIN * (value - _PERSISTENCE * path[-1]))
-    forecast = _PERSISTENCE * pd.Series(path, pd.period_range(end=real.index[-1], periods=len(path)))
+    forecast = _PERSISTENCE * pd.Series(
+        path, pd.period_range(end=real.index[-1], periods=len(path))
+    )
     factors = {
         "MP": production.diff().shift(),
         "YP": production.diff(11).shift(12),
@@ -55,15 +57,31 @@ def expected_real_rate(real: pd.Series) -> tuple[pd.Series, tuple[Mark, ...]]:
     In differences that is stationary, with state (e(t), e(t-1)); the forecast is r(t) - E(t) e(t).
     """
     changes = np.diff(real.to_numpy())[:, None]
-    model = Model(System(np.array([[1.0, -1.0]]), np.empty((1, 0)), np.array([[FREE]]), np.eye(2, k=-1), np.diag([FREE, 0])))
+    model = Model(
+        System(
+            np.array([[1.0, -1.0]]),
+            np.empty((1, 0)),
+            np.array([[FREE]]),
+            np.eye(2, k=-1),
+            np.diag([FREE, 0]),
+        )
+    )
     found = fit(model, changes, start=changes.var() * np.array([0.1, 0.45]))
-    return real - np.append(0, found.filtered.states[:, 0]), fit_marks(found.converged, found.on_boundary)
+    return real - np.append(0, found.filtered.states[:, 0]), fit_marks(
+        found.converged, found.on_boundary
+    )
 
 
 def _text(macro: pd.DataFrame) -> Series:
-    production, bill, inflation = _log(macro["production"]), macro["bill"] / 12, _log(macro["cpi"]).diff()
+    production, bill, inflation = (
+        _log(macro["production"]),
+        macro["bill"] / 12,
+        _log(macro["cpi"]).diff(),
+    )
     first, last = PERIODS["A"]
-    real, marks = expected_real_rate((bill.shift() - inflation)[pd.Period(first) - 2 : last].dropna())  # type: ignore[misc]
+    real, marks = expected_real_rate(
+        (bill.shift() - inflation)[pd.Period(first) - 2 : last].dropna()
+    )  # type: ignore[misc]
     expected = bill - real
     # The return on a par bond bought a month ago: its coupon, less the rise in yield times duration.
     yield_ = macro["long"] / 100
@@ -93,7 +111,10 @@ class Inputs:
 
     def select(self, names: list[str], period: str = "A") -> dict[Reading, Series]:
         first, last = PERIODS[period]
-        return {key: Series(series.frame.loc[first:last, names], series.marks) for key, series in self.readings.items()}  # type: ignore[misc]
+        return {
+            key: Series(series.frame.loc[first:last, names], series.marks)
+            for key, series in self.readings.items()
+        }  # type: ignore[misc]
 
     def late_starts(self, names: list[str], period: str = "A") -> list[str]:
         """A note on the series that start after the period does, if any."""
@@ -103,7 +124,13 @@ class Inputs:
             if (first := frame[name].first_valid_index()) != frame.index[0]:
                 late.setdefault(first, []).append(name)
         listed = "; ".join(f"{', '.join(found)} from {first}" for first, found in late.items())
-        return [f"The sample is cut short, as the data do not reach back to {frame.index[0]}: {listed}."] if late else []
+        return (
+            [
+                f"The sample is cut short, as the data do not reach back to {frame.index[0]}: {listed}."
+            ]
+            if late
+            else []
+        )
 
 
 def prepare(portfolios: Dataset, macro: Dataset) -> Inputs:
@@ -114,5 +141,8 @@ def prepare(portfolios: Dataset, macro: Dataset) -> Inputs:
     returns = portfolios.frame.set_axis(PORTFOLIOS, axis=1)
     dates = pd.period_range(first, last, freq="M")
     readings: dict[Reading, Series] = {"author": _author(macro.frame), "text": _text(macro.frame)}
-    joined = {key: Series(returns.reindex(dates).join(series.frame), series.marks) for key, series in readings.items()}
+    joined = {
+        key: Series(returns.reindex(dates).join(series.frame), series.marks)
+        for key, series in readings.items()
+    }
     return Inputs(joined, portfolios.source, macro.source)

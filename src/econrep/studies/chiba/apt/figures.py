@@ -16,7 +16,11 @@ def chiba_fig_3_1(inputs: Inputs) -> tuple[Figure, Source]:
         x = inputs.readings["author"].values(name)
         axis.hist(x, bins=40, density=True, alpha=0.6, histtype="stepfilled")
         points = np.linspace(x.min(), x.max(), 200)
-        axis.plot(points, np.exp(-((points - x.mean()) ** 2) / 2 / x.var()) / np.sqrt(2 * np.pi * x.var()), color=RED)
+        axis.plot(
+            points,
+            np.exp(-((points - x.mean()) ** 2) / 2 / x.var()) / np.sqrt(2 * np.pi * x.var()),
+            color=RED,
+        )
         axis.set(title=name, xlabel="Excess return (%)", ylabel="Density")
         axis.label_outer()
     return figure, inputs.returns_source

@@ -42,7 +42,9 @@ def _priced(system: System, premia: Array) -> System:
 
 #: Six premia for six intercepts restrict nothing, so the full model is fitted with free intercepts.
 FREE_INTERCEPTS = Model(_PATTERN)
-PRICED = Model(_PATTERN._replace(effects=np.tile([0, *[FREE] * len(FACTORS)], (_ASSETS, 1))), RISKS, _priced)
+PRICED = Model(
+    _PATTERN._replace(effects=np.tile([0, *[FREE] * len(FACTORS)], (_ASSETS, 1))), RISKS, _priced
+)
 
 
 def sample(inputs: Inputs, reading: Reading, period: str) -> tuple[Array, Array]:
@@ -60,7 +62,13 @@ def starting_system(y: Array, x: Array, kept: np.ndarray) -> System:
     covariance = np.cov((y - x @ effects.T).T)
     sizes, vectors = np.linalg.eigh(covariance)
     loadings = np.sqrt(sizes[-1]) * vectors[:, -1:] * np.sign(vectors[:, -1].sum())
-    return System(loadings, effects, np.diag(np.diag(covariance - loadings @ loadings.T)), np.zeros((1, 1)), np.eye(1))
+    return System(
+        loadings,
+        effects,
+        np.diag(np.diag(covariance - loadings @ loadings.T)),
+        np.zeros((1, 1)),
+        np.eye(1),
+    )
 
 
 def marks_of(found: Fit) -> tuple[Mark, ...]:
@@ -98,10 +106,21 @@ def fit_pricing(y: Array, x: Array) -> Pricing:
     estimate = found.estimate()
     slopes = complex_step(_breakdown, estimate.coefficients, np.eye(len(estimate.coefficients)))
     premia, exposures, contributions, returns = (
-        np.array([values, np.sqrt(np.einsum("p...,pq,q...->...", slope, estimate.covariance, slope))])
+        np.array(
+            [values, np.sqrt(np.einsum("p...,pq,q...->...", slope, estimate.covariance, slope))]
+        )
         for values, slope in zip(_breakdown(estimate.coefficients), slopes, strict=True)
     )
-    return Pricing(premia, exposures, contributions, returns, found.system, float(found.log_likelihood), len(y), marks_of(found))
+    return Pricing(
+        premia,
+        exposures,
+        contributions,
+        returns,
+        found.system,
+        float(found.log_likelihood),
+        len(y),
+        marks_of(found),
+    )
 
 
 @dataclass(frozen=True)
@@ -119,15 +138,31 @@ def omission_tests(y: Array, x: Array, omitted: Sequence[str], full: Pricing) ->
     start = starting_system(y, x, kept)
     whiten = np.linalg.inv(np.linalg.cholesky(start.loadings @ start.loadings.T + start.noise))
     premia = np.linalg.lstsq(whiten @ _exposures(start), whiten @ start.effects[:, 0])[0]
-    null = fit(PRICED, y, x, start=PRICED.parameters(start, list(premia)), zero=[*tested, *omitted], tolerance=1e-7, max_iterations=_MAX_ITERATIONS)
+    null = fit(
+        PRICED,
+        y,
+        x,
+        start=PRICED.parameters(start, list(premia)),
+        zero=[*tested, *omitted],
+        tolerance=1e-7,
+        max_iterations=_MAX_ITERATIONS,
+    )
     derivatives = null.derivatives(tested)
     return Omission(
         null.lm_test(tested).test,
-        information_test(total_score(null.filtered, derivatives), expected_information(null.filtered, derivatives), len(tested)),
+        information_test(
+            total_score(null.filtered, derivatives),
+            expected_information(null.filtered, derivatives),
+            len(tested),
+        ),
         likelihood_ratio_test(full.log_likelihood, float(null.log_likelihood), len(tested)),
         marks_of(null),
     )
 
 
 def fit_periods(inputs: Inputs) -> dict[tuple[str, Reading], Pricing]:
-    return {(period, reading): fit_pricing(*sample(inputs, reading, period)) for period in PERIODS for reading in inputs.readings}
+    return {
+        (period, reading): fit_pricing(*sample(inputs, reading, period))
+        for period in PERIODS
+        for reading in inputs.readings
+    }

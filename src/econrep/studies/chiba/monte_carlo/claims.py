@@ -35,7 +35,12 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         f"Its mean size at 5% is {fmean(rates['2_4'].values()):.1f}% with exact scores, and {smoothed:.1f}% with smoothed terms in their place.",
         "chiba_2_4",
     )
-    power = [rate for name in ("2_5", "2_6", "2_7") for row, rate in rates[name].items() if not row.endswith("=0.1")]
+    power = [
+        rate
+        for name in ("2_5", "2_6", "2_7")
+        for row, rate in rates[name].items()
+        if not row.endswith("=0.1")
+    ]
     inside = fmean(rate for row, rate in rates["2_6"].items() if "phi31" in row)
     yield claim(
         "The tests have good power against departures of 0.2 or more.",

@@ -21,7 +21,11 @@ class Design(NamedTuple):
     @property
     def name(self) -> str:
         """The sample size and what differs from the base design, as in `T500_phi31=0.2`."""
-        changed = (f"_{k}={v}" for k, v in self._asdict().items() if k != "T" and v != self._field_defaults[k])
+        changed = (
+            f"_{k}={v}"
+            for k, v in self._asdict().items()
+            if k != "T" and v != self._field_defaults[k]
+        )
         return f"T{self.T}" + "".join(changed)
 
 
@@ -43,12 +47,19 @@ _NULL_VALUES = {
 
 
 def _size(test: str) -> Experiment:
-    varied = (Design(1000, **{name: value}) for name, values in _NULL_VALUES.items() for value in values)
+    varied = (
+        Design(1000, **{name: value}) for name, values in _NULL_VALUES.items() for value in values
+    )
     return Experiment(test, tuple(_NULL_VALUES), (*map(Design, SAMPLE_SIZES), *varied))
 
 
 def _power(test: str, *parameters: str) -> Experiment:
-    designs = (Design(size, **{name: value}) for size in SAMPLE_SIZES for name in parameters for value in (0.1, 0.2, 0.3))
+    designs = (
+        Design(size, **{name: value})
+        for size in SAMPLE_SIZES
+        for name in parameters
+        for value in (0.1, 0.2, 0.3)
+    )
     return Experiment(test, parameters, tuple(designs))
 
 
@@ -60,9 +71,15 @@ EXPERIMENTS = {
     "chiba_2_6": _power("weak_exogeneity", "phi31", "sigma31"),
     "chiba_2_7": _power("omitted_variable", "beta2"),
 }
-DESIGNS = {design.name: design for experiment in EXPERIMENTS.values() for design in experiment.designs}
+DESIGNS = {
+    design.name: design for experiment in EXPERIMENTS.values() for design in experiment.designs
+}
 
 
 def tests_of(design: Design) -> list[str]:
     """The tests that any table needs from this design."""
-    return list(dict.fromkeys(experiment.test for experiment in EXPERIMENTS.values() if design in experiment.designs))
+    return list(
+        dict.fromkeys(
+            experiment.test for experiment in EXPERIMENTS.values() if design in experiment.designs
+        )
+    )

@@ -17,7 +17,9 @@ _STYLES: dict[Reading, tuple[str, str, str]] = {
 }
 
 
-def _against_print(tables: Mapping[str, Table], published: list[Path], names: list[str], nominal: bool) -> tuple[Figure, Source]:
+def _against_print(
+    tables: Mapping[str, Table], published: list[Path], names: list[str], nominal: bool
+) -> tuple[Figure, Source]:
     printed = read_printed(published)
     figure, axes = grid(1, 3, 2.6, sharex=True, sharey=True)
     for axis, name in zip(axes, names, strict=True):
@@ -27,7 +29,9 @@ def _against_print(tables: Mapping[str, Table], published: list[Path], names: li
         for reading, (marker, colour, label) in _STYLES.items():
             if ours := tables[name].column("5", reading):
                 theirs = [printed[name, row, "5"].value for row in ours]
-                axis.plot(theirs, list(ours.values()), marker, color=colour, fillstyle="none", label=label)
+                axis.plot(
+                    theirs, list(ours.values()), marker, color=colour, fillstyle="none", label=label
+                )
         test = EXPERIMENTS[name].test.replace("_", " ")
         axis.set(title=f"Table 2.{name[-1]}: {test}", xlabel="Printed (%)")
     axes[0].set_ylabel("Replicated (%)")

@@ -55,22 +55,32 @@ def _outcomes(null: Fit, scores: Array, df: int) -> Outcomes:
     return Outcomes(lagrange_multiplier(scores, df).effective, null.converged, null.on_boundary)
 
 
-def replicate(design: Design, seed: int, indices: range, tests: Sequence[str]) -> dict[str, Outcomes]:
+def replicate(
+    design: Design, seed: int, indices: range, tests: Sequence[str]
+) -> dict[str, Outcomes]:
     """Each test with exact scores, and its variants under `<test>/<variant>`."""
     normals, x = draw(design, seed, indices)
     y = simulate(true_system(design), normals, x)
     with_x = "omitted_variable" in tests
     model = FactorModel(SERIES, FACTORS, int(with_x))
     start, effects = model.start(y), model.names_in("effects")
-    dependency, exogeneity = model.restrictions("linear_dependency")[1], model.restrictions("weak_exogeneity_2")[1]
+    dependency, exogeneity = (
+        model.restrictions("linear_dependency")[1],
+        model.restrictions("weak_exogeneity_2")[1],
+    )
 
     def fit_null(zero: list[str]) -> Fit:
-        return fit(model, y, x if with_x else None, start=start, zero=zero + effects, tolerance=_TOLERANCE)
+        return fit(
+            model, y, x if with_x else None, start=start, zero=zero + effects, tolerance=_TOLERANCE
+        )
 
     # All tests on the block null take their columns from one pass of the scores.
     block = fit_null(dependency)
     tested = effects + dependency * any(test != "omitted_variable" for test in tests)
-    scores, names = observation_scores(block.filtered, block.derivatives(tested)), [*block.free, *tested]
+    scores, names = (
+        observation_scores(block.filtered, block.derivatives(tested)),
+        [*block.free, *tested],
+    )
 
     def on_block_null(these: list[str]) -> Outcomes:
         columns = [names.index(name) for name in (*block.free, *these)]
@@ -85,7 +95,9 @@ def replicate(design: Design, seed: int, indices: range, tests: Sequence[str]) -
         outcomes["omitted_variable/smoothed"] = _outcomes(block, terms, len(effects))
     if "weak_exogeneity" in tests:
         null = fit_null(exogeneity)
-        outcomes["weak_exogeneity"] = Outcomes(null.lm_test(exogeneity).effective, null.converged, null.on_boundary)
+        outcomes["weak_exogeneity"] = Outcomes(
+            null.lm_test(exogeneity).effective, null.converged, null.on_boundary
+        )
         outcomes["weak_exogeneity/block"] = on_block_null(exogeneity)
     return outcomes
 
@@ -102,5 +114,8 @@ def batches(design: Design, indices: range) -> list[range]:
 def run(design: str, seed: int, first: int, stop: int) -> tuple[str, dict[str, Outcomes]]:
     """One job. Its memory is that of one batch, however many replications it has."""
     chosen = DESIGNS[design]
-    parts = [replicate(chosen, seed, indices, tests_of(chosen)) for indices in batches(chosen, range(first, stop))]
+    parts = [
+        replicate(chosen, seed, indices, tests_of(chosen))
+        for indices in batches(chosen, range(first, stop))
+    ]
     return design, {test: joined([part[test] for part in parts]) for test in parts[0]}

@@ -16,15 +16,26 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         ("The macroeconomy and the yield curve each affect the other.", "BCD"),
         ("The shocks to the six variables are correlated.", "A"),
     ):
-        cases = [(null, reading) for null in nulls for reading in _READINGS if null in tests.column("p", reading)]
-        smallest = min((tests.column("statistic", reading)[null] for null, reading in cases), default=0)
+        cases = [
+            (null, reading)
+            for null in nulls
+            for reading in _READINGS
+            if null in tests.column("p", reading)
+        ]
+        smallest = min(
+            (tests.column("statistic", reading)[null] for null, reading in cases), default=0
+        )
         yield claim(
             statement,
             (tests.column("p", reading)[null] < LEVEL for null, reading in cases),
             f"{{count}} LM tests in the author and modern readings reject at 5%; the smallest statistic is {smallest:.0f}.",
             "chiba_4_7",
         )
-    own = {(null, name): tables["chiba_4_5"].column(name)[f"{null}/{name}"] for null in "ABCD" for name in CURVE}
+    own = {
+        (null, name): tables["chiba_4_5"].column(name)[f"{null}/{name}"]
+        for null in "ABCD"
+        for name in CURVE
+    }
     lowest = min(own, key=lambda key: own[key])
     yield claim(
         "Level, slope and curvature are all highly persistent.",

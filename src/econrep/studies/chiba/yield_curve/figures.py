@@ -15,7 +15,16 @@ def chiba_fig_4_1(inputs: Inputs) -> tuple[Figure, Source]:
     figure = Figure(figsize=(WIDTH, 3.8))
     axis = figure.add_axes((0, 0.02, 1, 1.05), projection="3d")
     dates, maturities = np.meshgrid(years(inputs.yields), MATURITIES, indexing="ij")
-    axis.plot_surface(dates, maturities, inputs.yields.to_numpy(), rstride=2, cstride=2, cmap="viridis", linewidth=0, antialiased=False)  # type: ignore[attr-defined]
+    axis.plot_surface(
+        dates,
+        maturities,
+        inputs.yields.to_numpy(),
+        rstride=2,
+        cstride=2,
+        cmap="viridis",
+        linewidth=0,
+        antialiased=False,
+    )  # type: ignore[attr-defined]
     axis.set(ylabel="Maturity (months)", zlabel="Yield (%)")
     axis.set_box_aspect((2.4, 1, 1), zoom=1.25)  # type: ignore[call-arg, arg-type]
     axis.view_init(22, -65)  # type: ignore[attr-defined]

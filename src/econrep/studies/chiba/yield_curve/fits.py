@@ -54,22 +54,31 @@ def yields_model(states: int, variance: float) -> Model:
 def restricted_var(states: Array, zeros: tuple[np.ndarray, np.ndarray]) -> tuple[Array, Array]:
     """[intercepts, Gamma] and Omega by least squares, equation by equation."""
     moments = Moments.of(states[1:], with_constant(states[:-1]))
-    matrix = np.array([least_squares(moments, np.append(True, ~row)).matrix[i] for i, row in enumerate(zeros[0])])
+    matrix = np.array(
+        [least_squares(moments, np.append(True, ~row)).matrix[i] for i, row in enumerate(zeros[0])]
+    )
     return matrix, np.where(zeros[1], 0, moments.residual_covariance(matrix))
 
 
-def two_step_start(model: Model, y: Array, states: Array, zeros: tuple[np.ndarray, np.ndarray]) -> Array:
+def two_step_start(
+    model: Model, y: Array, states: Array, zeros: tuple[np.ndarray, np.ndarray]
+) -> Array:
     """Diebold and Li's estimates, pulled inside the stationary region if need be."""
     matrix, shocks = restricted_var(states, zeros)
     transition = matrix[:, 1:] * min(1, 0.998 / np.abs(np.linalg.eigvals(matrix[:, 1:])).max())
     errors = y[:, : len(MATURITIES)] - states[:, : len(CURVE)] @ nelson_siegel(np.array(DECAY)).T
     noise = np.diag(np.pad(np.mean(errors**2, axis=0), (0, y.shape[1] - len(MATURITIES))))
-    return model.parameters(model.pattern._replace(noise=noise, transition=transition, shocks=shocks), [*states.mean(axis=0), DECAY])
+    return model.parameters(
+        model.pattern._replace(noise=noise, transition=transition, shocks=shocks),
+        [*states.mean(axis=0), DECAY],
+    )
 
 
 def _zero_names(model: Model, zeros: tuple[np.ndarray, np.ndarray], observed: bool) -> list[str]:
     if observed:
-        return model.names_in("effects", np.pad(zeros[0], ((0, 0), (1, 0)))) + model.names_in("noise", zeros[1])
+        return model.names_in("effects", np.pad(zeros[0], ((0, 0), (1, 0)))) + model.names_in(
+            "noise", zeros[1]
+        )
     return model.names_in("transition", zeros[0]) + model.names_in("shocks", zeros[1])
 
 
@@ -78,13 +87,33 @@ def fit_null(inputs: Inputs, reading: Reading, null: str) -> Fit:
     if reading == "author":
         # A VAR is the engine's model without a state; least squares is already its maximum.
         size = len(STATES)
-        pattern = System(np.zeros((size, 1)), np.full((size, size + 1), FREE), np.full((size, size), FREE), np.zeros((1, 1)), np.eye(1))
+        pattern = System(
+            np.zeros((size, 1)),
+            np.full((size, size + 1), FREE),
+            np.full((size, size), FREE),
+            np.zeros((1, 1)),
+            np.eye(1),
+        )
         model, (effects, noise) = Model(pattern), restricted_var(states, zeros)
         start = model.parameters(pattern._replace(effects=effects, noise=noise))
-        return fit(model, states[1:], with_constant(states[:-1]), start=start, zero=_zero_names(model, zeros, True))
+        return fit(
+            model,
+            states[1:],
+            with_constant(states[:-1]),
+            start=start,
+            zero=_zero_names(model, zeros, True),
+        )
     model, y = yields_model(len(STATES), 1.0 if reading == "text" else FREE), inputs.observed
     start = two_step_start(model, y, states, zeros)
-    return fit(model, y, np.ones((len(y), 1)), start=start, zero=_zero_names(model, zeros, False), tolerance=1e-7, max_iterations=_MAX_ITERATIONS)
+    return fit(
+        model,
+        y,
+        np.ones((len(y), 1)),
+        start=start,
+        zero=_zero_names(model, zeros, False),
+        tolerance=1e-7,
+        max_iterations=_MAX_ITERATIONS,
+    )
 
 
 @dataclass(frozen=True)
@@ -115,16 +144,26 @@ def estimate(inputs: Inputs, reading: Reading) -> Estimates:
         own = found.estimate()
         pairs = np.array([own.coefficients, own.standard_errors])
         positions = model.positions
-        transition, shocks = (positions["effects"][:, 1:], positions["noise"]) if observed else (positions["transition"], positions["shocks"])
+        transition, shocks = (
+            (positions["effects"][:, 1:], positions["noise"])
+            if observed
+            else (positions["transition"], positions["shocks"])
+        )
         decay = DECAY if observed else float(found.parameters[-1])
         marks = fit_marks(found.converged, found.on_boundary)
-        nulls[null] = Dynamics(pairs[:, transition], pairs[:, shocks], float(found.log_likelihood), decay, marks, {})
+        nulls[null] = Dynamics(
+            pairs[:, transition], pairs[:, shocks], float(found.log_likelihood), decay, marks, {}
+        )
         if tested := _zero_names(model, NULLS[null], observed):
             at = model.indices(tested)
             tests = {
                 "LM": found.lm_test(tested).test,
-                "LR": likelihood_ratio_test(float(full.log_likelihood), float(found.log_likelihood), len(tested)),
-                "Wald": wald_test(unrestricted.coefficients[at], unrestricted.covariance[np.ix_(at, at)]),
+                "LR": likelihood_ratio_test(
+                    float(full.log_likelihood), float(found.log_likelihood), len(tested)
+                ),
+                "Wald": wald_test(
+                    unrestricted.coefficients[at], unrestricted.covariance[np.ix_(at, at)]
+                ),
             }
             nulls[null] = replace(nulls[null], tests=tests)
     states = inputs.states.copy()

@@ -1,0 +1,96 @@
+"""One tolerance for each kind of number. docs/audit.md gives the reasons."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+from scipy.special import chdtri
+
+from econrep.audit.result import Verdict
+from econrep.model.table import Cell, Kind, Mark
+from econrep.printed.numbers import Number
+
+_LEVEL = 0.05
+_SE_RATIO = 1.25
+
+
+@dataclass(frozen=True)
+class Target:
+    """A printed number in its table."""
+
+    number: Number
+    #: Its printed standard error, if any
+    error: Number | None
+    #: The median size of the table's printed numbers of its kind
+    typical: float
+
+
+def _chi_square_spread(statistic: float, df: int) -> float:
+    """The standard deviation of a noncentral chi-square with this mean."""
+    return sqrt(2 * df + 4 * max(statistic - df, 0))
+
+
+def _same_test(printed: float, ours: float, df: int) -> bool:
+    critical = chdtri(df, _LEVEL)
+    return abs(ours - printed) <= _chi_square_spread(printed, df) and bool(
+        (ours > critical) == (printed > critical)
+    )
+
+
+def _same_probability(number: Number, ours: float, cell: Cell) -> bool:
+    """Judged by their statistics, taking the printed value's rounding in our favour."""
+    nearest = min(max(ours, number.value - number.rounding), number.value + number.rounding)
+    tails = (1 - nearest, 1 - ours) if cell.kind is Kind.CDF else (nearest, ours)
+    printed, replicated = (float(chdtri(cell.df, min(max(tail, 1e-300), 1))) for tail in tails)
+    return _same_test(printed, replicated, cell.df)
+
+
+def tolerance(target: Target, cell: Cell) -> float | None:
+    """How far our number may lie from the printed one; None where the rule is not a distance."""
+    printed, ours = target.number.value, cell.value or 0.0
+    own_draws, their_draws = cell.draws
+    match cell.kind:
+        case Kind.COEFFICIENT if target.error:
+            return max(target.error.value, target.error.rounding)
+        case Kind.COEFFICIENT | Kind.STATISTIC:
+            return cell.se
+        case Kind.STANDARD_ERROR:
+            return (
+                printed * (_SE_RATIO - 1 if ours > printed else 1 - 1 / _SE_RATIO)
+                + target.number.rounding
+            )
+        case Kind.T_RATIO:
+            return 1.0
+        case Kind.CHI_SQUARE:
+            return _chi_square_spread(printed, cell.df)
+        case Kind.AP:
+            return _chi_square_spread(2 * printed, cell.df) / 2
+        case Kind.REJECTION_RATE:
+            pooled = (ours * own_draws + printed * their_draws) / (own_draws + their_draws)
+            return 3 * sqrt(pooled * (100 - pooled) * (1 / own_draws + 1 / their_draws))
+        case Kind.CRITICAL_VALUE:
+            return 3 * (cell.se or 0.0) * sqrt(1 + own_draws / their_draws)
+    return None
+
+
+def judge(target: Target, cell: Cell) -> Verdict:
+    if cell.value is None or Mark.UNCONVERGED in cell.marks:
+        return "not_scored"
+    if Mark.CALIBRATED in cell.marks:
+        return "calibrated"
+    number, gap = target.number, abs(cell.value - target.number.value)
+    # A rate printed as 6 is 6.0: its trailing zero was dropped, not rounded away.
+    rounding = (
+        min(number.rounding, 50 / cell.draws[1])
+        if cell.kind is Kind.REJECTION_RATE
+        else number.rounding
+    )
+    if gap <= rounding * (1 + 1e-9):
+        return "exact"
+    if cell.kind is Kind.CHI_SQUARE:
+        return "close" if _same_test(number.value, cell.value, cell.df) else "differs"
+    if cell.kind in (Kind.P_VALUE, Kind.CDF):
+        return "close" if _same_probability(number, cell.value, cell) else "differs"
+    allowed = tolerance(target, cell)
+    if allowed is None or gap > allowed:
+        return "differs"
+    return "uninformative" if allowed > max(abs(number.value), target.typical) else "close"

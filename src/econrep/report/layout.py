@@ -1,0 +1,180 @@
+"""A table as lines of formatted numbers, which all three formats then only have to spell.
+
+Each row becomes one line for the print, if it has an audit, and one for each distinct reading.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from string import ascii_lowercase
+
+from econrep.audit.result import Line as AuditLine
+from econrep.model.table import Cell, Mark, Panel, Reading, Table, se_column
+
+PRINT = "print"
+MARKS = {
+    Mark.SIGNIFICANT: ("*", "significant at 5%"),
+    Mark.BOUNDARY: ("\u2020", "a variance of the fit is at or near zero"),
+    Mark.UNCONVERGED: ("\u2021", "the fit did not converge"),
+    Mark.CALIBRATED: ("\u00a7", "depends on constants that were fitted to the print"),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    text: str
+    #: Marks, or the letter of the note that says why there is no number
+    marks: str = ""
+    audit: AuditLine | None = field(default=None, compare=False)
+
+    @property
+    def parts(self) -> tuple[str, str]:
+        """Before the decimal point, and from it on."""
+        whole, point, fraction = self.text.partition(".")
+        return whole, point + fraction
+
+
+@dataclass(frozen=True)
+class Line:
+    #: `PRINT`, or the readings that give these numbers
+    sources: tuple[str, ...]
+    entries: list[Entry | None]
+
+
+@dataclass(frozen=True)
+class Row:
+    #: The panel's title, on its first row
+    heading: str
+    labels: Sequence[str]
+    lines: list[Line]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive panels with one header."""
+
+    stub: Sequence[str]
+    headers: list[str]
+    #: For each column of entries, whether it holds the standard errors of the one before
+    is_error: list[bool]
+    rows: list[Row]
+
+    @property
+    def spans(self) -> list[int]:
+        """How many columns of entries stand under each header."""
+        following = [*self.is_error[1:], False]
+        return [
+            1 + after for error, after in zip(self.is_error, following, strict=True) if not error
+        ]
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    title: str
+    table: Table
+    blocks: list[Block]
+    #: Symbol and plain text of each mark and reason used
+    legend: list[tuple[str, str]]
+
+    @property
+    def names_sources(self) -> bool:
+        """Whether the lines need a column that says where each comes from."""
+        return (
+            len({line.sources for block in self.blocks for row in block.rows for line in row.lines})
+            > 1
+        )
+
+
+def _formatted(value: float, digits: int) -> str:
+    if abs(value) >= 1e7:
+        return f"{value:.2e}"
+    text = f"{value:.{digits}f}"
+    return text.lstrip("-") if float(text) == 0 else text
+
+
+class _Builder:
+    def __init__(self, table: Table, audit: Sequence[AuditLine]):
+        self.table, self.audit = table, {(line.row, line.column): line for line in audit}
+        self.reasons: dict[str, str] = {}
+
+    def entry(self, cell: Cell | None, digits: int, is_error: bool) -> Entry | None:
+        if cell is None:
+            return None
+        if cell.value is None:
+            return Entry(
+                "n/a", self.reasons.setdefault(cell.reason, ascii_lowercase[len(self.reasons) % 26])
+            )
+        text = _formatted(cell.value, digits if cell.digits is None else cell.digits)
+        return (
+            Entry(f"({text})")
+            if is_error
+            else Entry(text, "".join(MARKS[mark][0] for mark in cell.marks))
+        )
+
+    def lines(
+        self,
+        key: str,
+        readings: Mapping[Reading, Mapping[str, Cell]],
+        columns: Mapping[str, bool],
+        digits: int,
+    ) -> list[Line]:
+        printed = [
+            Entry(f"({line.published})" if is_error else line.published, audit=line)
+            if (line := self.audit.get((key, column)))
+            else None
+            for column, is_error in columns.items()
+        ]
+        lines: list[Line] = []
+        for reading in sorted(
+            readings, key=lambda name: (name != self.table.scored, name != "text")
+        ):
+            entries = [
+                self.entry(readings[reading].get(column), digits, is_error)
+                for column, is_error in columns.items()
+            ]
+            twin = next((line for line in lines if line.entries == entries), None)
+            if twin:
+                lines[lines.index(twin)] = Line((*twin.sources, reading), entries)
+            else:
+                lines.append(Line((reading,), entries))
+        return [Line((PRINT,), printed)] * any(printed) + lines
+
+    def block(self, panel: Panel) -> Block:
+        present = {
+            column
+            for readings in panel.rows.values()
+            for cells in readings.values()
+            for column in cells
+        }
+        columns = {}
+        for column in panel.columns:
+            columns[column] = False
+            if se_column(column) in present and se_column(column) not in panel.columns:
+                columns[se_column(column)] = True
+        rows = [
+            Row(
+                "" if position else panel.title,
+                panel.labels[key],
+                self.lines(key, readings, columns, panel.digits),
+            )
+            for position, (key, readings) in enumerate(panel.rows.items())
+        ]
+        return Block(panel.stub, list(panel.columns.values()), list(columns.values()), rows)
+
+
+def lay_out(name: str, title: str, table: Table, audit: Sequence[AuditLine] = ()) -> Layout:
+    builder = _Builder(table, audit)
+    blocks: list[Block] = []
+    for block in map(builder.block, table.panels):
+        if blocks and (blocks[-1].stub, blocks[-1].headers, blocks[-1].is_error) == (
+            block.stub,
+            block.headers,
+            block.is_error,
+        ):
+            blocks[-1].rows.extend(block.rows)
+        else:
+            blocks.append(block)
+    used = {mark for *_, cell in table.cells() for mark in cell.marks}
+    legend = [MARKS[mark] for mark in MARKS if mark in used]
+    legend += [(letter, f"not available: {reason}") for reason, letter in builder.reasons.items()]
+    return Layout(name, title, table, blocks, legend)

@@ -1,0 +1,35 @@
+order: 4
+study: chiba
+text: Chiba's thesis
+title: "Chiba, chapter 2: LM tests in dynamic factor models"
+citation: >-
+  Masaru Chiba, Specification Testing in State-Space Models and Its Applications to Financial Data.
+  Thesis, Yokohama National University, chapter 2.
+question: >-
+  Can a factor model be tested for links between groups of series, or for an omitted variable,
+  without estimating the larger model, and do such tests behave well in samples of realistic size?
+model:
+  - Three series load on two latent factors,
+  - $$y_t = \Phi c_t + \beta x_t + u_t, \qquad c_t = \Gamma c_{t-1} + v_t,$$
+  - >-
+    with covariances $\Sigma$ and $\Omega = I$. If row $t$ of $G$ is the score of observation $t$ at the
+    restricted estimate, and $i$ is a column of ones,
+  - $$LM = i^{\prime} G (G^{\prime} G)^{-1} G^{\prime} i.$$
+  - >-
+    The smoother of the thesis's appendix A gives the right total score, but its terms for single
+    dates are not the rows of $G$. The text reading uses the exact rows, and the author reading those terms.
+data: >-
+  Simulated from the thesis's designs. Our draws cannot be the author's, so rates are compared within
+  simulation error.
+tables:
+  chiba_2_2: "Table 2.2: size of the test for linear dependency"
+  chiba_2_3: "Table 2.3: size of the test for weak exogeneity"
+  chiba_2_4: "Table 2.4: size of the test for an omitted variable"
+  chiba_2_5: "Table 2.5: power of the test for linear dependency"
+  chiba_2_6: "Table 2.6: power of the test for weak exogeneity"
+  chiba_2_7: "Table 2.7: power of the test for an omitted variable"
+  chiba_2_identification: Half of Table 2.6 lies inside the null
+  chiba_2_nulls: The test for weak exogeneity on other nulls
+figures:
+  chiba_fig_2_size: Size at the 5% level, replicated against printed
+  chiba_fig_2_power: Power at the 5% level, replicated against printed

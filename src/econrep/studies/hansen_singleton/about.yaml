@@ -1,0 +1,34 @@
+order: 2
+study: hansen_singleton
+text: Hansen and Singleton (1982)
+title: "Hansen and Singleton (1982): Euler equations by GMM"
+citation: >-
+  Lars Peter Hansen and Kenneth J. Singleton, Generalized Instrumental Variables Estimation of
+  Nonlinear Rational Expectations Models. Econometrica 50, 1269-1286, 1982; Errata, 52, 267-268, 1984.
+alert: >-
+  The authors replaced Tables I and III in their Errata of 1984. We audit the 1982 tables as printed,
+  and separately the rows of the Errata that we have, which are second-hand.
+question: >-
+  How risk averse and how patient is a representative consumer who holds stocks, and do consumption
+  and returns move together as that consumer's first-order condition requires?
+model:
+  - With gross consumption growth $c$ and a gross real return $R$, the condition and its moments are
+  - $$E_t[\beta c_{t+1}^{\alpha} R_{t+1} - 1] = 0, \qquad E[(\beta c_{t+1}^{\alpha} R_{t+1} - 1) z_t] = 0.$$
+  - >-
+    Relative risk aversion is $-\alpha$. The instruments $z_t$ are NLAG lags of $c$ and $R$, and a
+    constant that the text omits but its degrees of freedom require. Table II assumes lognormality
+    instead, and uses maximum likelihood.
+data: >-
+  Monthly consumption per head of nondurables (ND) or of nondurables and services (NDS), and equally
+  (EWR) or value-weighted (VWR) returns on New York Stock Exchange stocks. Consumption has been
+  revised many times since 1982, and the authors' vintage is not available.
+tables:
+  hs_errata: Table I as corrected in the Errata
+  hs_1: "Table I: one return at a time"
+  hs_2: "Table II: maximum likelihood under lognormality"
+  hs_3: "Table III: several returns at once"
+  hs_noise: Table I with noise in the deflator
+  hs_weak: Confidence intervals that allow for weak instruments
+  hs_longer: Table I on a longer sample
+figures:
+  hs_fig_weak: Stock and Wright's 95% confidence sets (shaded) and the usual ellipses

@@ -1,0 +1,30 @@
+order: 1
+study: sargent
+text: Sargent (1978)
+title: "Sargent (1978): the term structure under rational expectations"
+citation: >-
+  Thomas J. Sargent, A Note on Maximum Likelihood Estimation of the Rational Expectations Model of
+  the Term Structure. Federal Reserve Bank of Minneapolis, Staff Report 26, 1978.
+question: >-
+  Is the five-year rate the average of the bill rates that investors expect over those five years?
+  If so, the way the long rate responds to the past is fixed by the way the bill rate does.
+model:
+  - >-
+    Stack four lags of the changes in both rates in $x_t$, and let $c$ and $d$ pick out the current
+    change in the short and the long rate. The autoregression, and the theory for $n = 20$ quarters, are
+  - $$x_t = A x_{t-1} + a_t, \qquad d A = \frac{1}{n} c (A + A^2 + \cdots + A^n).$$
+  - >-
+    The short rate's coefficients are $\alpha$ and $\beta$, the long rate's $\gamma$ and $\delta$.
+    Maximum likelihood minimises the determinant of the residual covariance $V$ under the restriction.
+data: >-
+  The paper uses quarterly rates from Salomon Brothers, which are not publicly available. Two further
+  tables ask whether a difference in data can account for a difference in results: one adds noise to
+  our rates, and one redoes the estimation from the moments that the paper's own Table 1 implies.
+tables:
+  sargent_1: "Table 1: estimates with lags of both rates"
+  sargent_2: "Table 2: estimates with lags of the short rate alone"
+  sargent_lr: The two tests in the prose
+  sargent_moments: The estimates again, from the paper's own moments
+  sargent_noise: The estimates under measurement error
+  sargent_modern: The spread, discounted weights and a longer sample
+figures: {}

@@ -1,0 +1,3 @@
+include: "chiba_monte_carlo.smk"
+include: "chiba_apt.smk"
+include: "chiba_yield_curve.smk"

@@ -14,6 +14,7 @@ if (ROOT / "src").is_dir():  # A checkout runs its own source, installed or not.
 from econrep.catalogue import about_files, read_parts
 from econrep.errors import EconrepError
 from econrep.pipeline.imports import source_files
+from econrep.pipeline.job import ENVIRONMENT
 from econrep.pipeline.record import fingerprint, versions
 from econrep.pipeline.settings import validated
 
@@ -27,6 +28,7 @@ def or_exit(function, *arguments):
 
 
 config.update(or_exit(validated, config, ROOT / "workflow/config.schema.yaml"))
+os.environ.update(ENVIRONMENT)
 
 ABOUT = about_files()
 PARTS = read_parts(ABOUT)

@@ -62,11 +62,13 @@ def audit_table(
     sizes: dict[Kind, list[float]] = defaultdict(list)
     for address, cell in cells.items():
         sizes[cell.kind].append(abs(printed[address].value))
+    typical = {kind: median(values) for kind, values in sizes.items()}
+    typical[Kind.REJECTION_RATE] = 10  # A rate has a scale of its own: the largest nominal level.
 
     for address, cell in cells.items():
         _, row, column = address
         target = Target(
-            printed[address], printed.get((name, row, se_column(column))), median(sizes[cell.kind])
+            printed[address], printed.get((name, row, se_column(column))), typical[cell.kind]
         )
         verdict = "not_scored" if table.off_design else judge(target, cell)
         others = {

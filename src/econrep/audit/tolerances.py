@@ -20,7 +20,7 @@ class Target:
     number: Number
     #: Its printed standard error, if any
     error: Number | None
-    #: The median size of the table's printed numbers of its kind
+    #: The size of such numbers: the median of the table's printed ones of its kind
     typical: float
 
 

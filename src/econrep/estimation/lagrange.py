@@ -40,18 +40,34 @@ class LagrangeMultiplier:
         return ChiSquareTest(float(self.effective), self.df)
 
 
-def lagrange_multiplier(scores: Array, df: int) -> LagrangeMultiplier:
-    """The LM test of the last `df` columns of `scores` (T x parameters).
+def _triangle(scores: Array, free: int) -> Array:
+    """The first rows of R in [G, i] = QR, for a batch. A free parameter without scores drops out.
 
-    The regression of ones on the scores goes through QR: G'G can have a condition number of 1e11.
+    Cholesky's factor of G'G is the quick way to R, but it loses twice the digits that QR does, and
+    G'G can have a condition number of 1e11. QR takes over wherever a pivot is small.
     """
+    members, dates, count = scores.shape
+    gram = scores.mT @ scores
+    squares = np.einsum("bii->bi", gram).copy()
+    held = (squares == 0) & (np.arange(count) < free)
+    root = np.linalg.cholesky(gram + np.eye(count) * (1e-13 * squares + (squares == 0))[:, None])
+    explained = np.linalg.solve(root, (np.ones(dates) @ scores)[..., None])
+    triangle = np.concatenate([root.mT, explained], axis=-1)
+    accurate = (np.einsum("bii->bi", root) ** 2 > 1e-6 * squares) & ((squares > 0) | held)
+    for member in np.flatnonzero(~accurate.all(axis=-1)):
+        rows = np.block(
+            [[scores[member], np.ones((dates, 1))], [np.diag(held[member]), np.zeros((count, 1))]]
+        )
+        triangle[member] = np.linalg.qr(rows, mode="r")[:count]
+    return triangle
+
+
+def lagrange_multiplier(scores: Array, df: int) -> LagrangeMultiplier:
+    """The LM test of the last `df` columns of `scores` (T x parameters)."""
     *batch, dates, count = scores.shape
-    augmented = np.zeros((*batch, count + 1, dates + count - df))
-    augmented[..., :count, :dates], augmented[..., count, :dates] = scores.mT, 1
-    # A free parameter without scores, held on a boundary, gets a row of its own and so drops out.
-    free, nuisance = np.arange(count - df), augmented[..., : count - df, :]
-    augmented[..., free, dates + free] = np.vecdot(nuisance, nuisance) == 0
-    triangle = np.linalg.qr(augmented.mT, mode="r")
+    triangle = _triangle(scores.reshape(-1, dates, count), count - df).reshape(
+        *batch, count, count + 1
+    )
     pivots = np.abs(np.einsum("...ii->...i", triangle[..., :count, :count]))
     collinear = (pivots <= 1e-11 * np.linalg.norm(triangle[..., :count], axis=-2)).any(axis=-1)
     explained = np.where(collinear[..., None], np.nan, triangle[..., :count, count])

@@ -17,6 +17,9 @@ from typing import Any
 from econrep.errors import EconrepError, InputError
 from econrep.files import replacing
 
+#: glibc then keeps freed memory. Fetching it again for each large array costs a fifth of the time.
+ENVIRONMENT = dict.fromkeys(("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"), str(2**29))
+
 
 def _load(value: str | list[str]) -> Any:
     if isinstance(value, list):

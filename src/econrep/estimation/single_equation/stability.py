@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import logsumexp
 
 from econrep.errors import EstimationError
 from econrep.estimation.results import Array, ChiSquareTest
@@ -50,7 +49,8 @@ def break_test(equation: Equation, row: int, *, search: Search = "global") -> Ch
 
 def exponential_average(chi_squares: Array) -> Array:
     """AP = log mean exp(chi-square / 2) along the last axis: (4.30)."""
-    return logsumexp(chi_squares / 2, axis=-1) - np.log(chi_squares.shape[-1])
+    peak = chi_squares.max(axis=-1)  # Taken out, so that the exponentials cannot overflow.
+    return peak / 2 + np.log(np.exp((chi_squares - peak[..., None]) / 2).mean(axis=-1))
 
 
 def window_lambda(first: int, last: int, observations: int) -> float:

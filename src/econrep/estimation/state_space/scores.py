@@ -7,15 +7,21 @@ import numpy as np
 
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.kalman import Filtered
-from econrep.estimation.state_space.recursion import kronecker, multiply, run_forward, unfold
+from econrep.estimation.state_space.recursion import (
+    columns,
+    kronecker,
+    multiply,
+    run_forward,
+    unfold,
+)
 from econrep.estimation.state_space.system import System
 
 
 def _times(matrix: Array, derivative: Array) -> Array:
     """M dX for every parameter, as one product."""
-    *batch, rows, columns, count = derivative.shape
-    product = matrix @ derivative.reshape(*batch, rows, columns * count)
-    return product.reshape(*product.shape[:-1], columns, count)
+    *batch, rows, width, count = derivative.shape
+    product = matrix @ derivative.reshape(*batch, rows, width * count)
+    return product.reshape(*product.shape[:-1], width, count)
 
 
 def _transposed(derivative: Array) -> Array:
@@ -117,11 +123,9 @@ def observation_scores(filtered: Filtered, derivatives: System) -> Array:
     )
     expected = _trace(filtered.precision, on_errors)
     expected += _trace(filtered.precision @ loadings @ filtered.covariance, d.loadings)
-    scores = unfold(scores, filtered.dates)
-    head = expected.shape[-2]
-    scores[..., :head, :] -= expected
-    scores[..., head:, :] -= expected[..., -1:, :]
-    return scores
+    scores -= expected[..., -1, :, None]
+    scores[..., columns(scores, 0, expected.shape[-2])] += (expected[..., -1:, :] - expected).mT
+    return unfold(scores, filtered.dates)
 
 
 def expected_information(filtered: Filtered, derivatives: System) -> Array:

@@ -1,4 +1,4 @@
-"""The benchmarks' two models for statsmodels, with the parameterisations that econrep uses."""
+"""The benchmarks' two models for statsmodels, with covariances as Cholesky roots."""
 
 import numpy as np
 from statsmodels.tsa.statespace.mlemodel import MLEModel

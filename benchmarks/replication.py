@@ -1,8 +1,8 @@
 """One Monte Carlo replication (simulate, fit the null, LM; T = 1000), beside statsmodels.
 
-Both use the same draws and the same starting values. statsmodels runs twice: with its default
-optimiser, and with BFGS on its complex-step score, which brings it to econrep's accuracy. The
-programs take turns, so that a busy machine slows both alike.
+Both use the same draws and the same starting values. statsmodels uses BFGS on its complex-step
+score, which is as quick as its default optimiser and more accurate. The programs take turns, so
+that a busy machine slows both alike.
 """
 
 import time
@@ -24,9 +24,8 @@ from econrep.studies.chiba.monte_carlo.simulation import (
     true_system,
 )
 
-ROUNDS, SEED, TEST = 24, 1, "linear_dependency"
-OPTIMISERS = {"default": {}, "same accuracy": {"method": "bfgs"}}
-AGREEMENT = {"default": 2e-2, "same accuracy": 2e-3}
+ROUNDS, SEED, TEST = 40, 1, "linear_dependency"
+AGREEMENT = 2e-3
 
 
 def ours(design, indices):
@@ -38,7 +37,7 @@ def ours(design, indices):
     )
 
 
-def theirs(design, index, options):
+def theirs(design, index):
     system, normals = true_system(design), draw(design, SEED, range(index, index + 1))[0][0]
     truth = np.r_[
         system.loadings[[0, 1, 2], [0, 0, 1]],
@@ -59,7 +58,7 @@ def theirs(design, index, options):
         disp=False,
         maxiter=500,
         return_params=True,
-        **options,
+        method="bfgs",
     )
     scores = TwoFactors(y).score_obs(null.natural(fitted))
     return scores.sum(axis=0) @ np.linalg.lstsq(scores, np.ones(design.T))[0]
@@ -73,26 +72,22 @@ def timed(function, *arguments):
 def main():
     design, count = Design(), 500
     ours(design, range(count))
-    own, peer, gaps = 0.0, dict.fromkeys(OPTIMISERS, 0.0), {name: [] for name in OPTIMISERS}
-    for turn in range(ROUNDS):
-        statistics, seconds = timed(ours, design, range(turn * count, (turn + 1) * count))
+    own = peer = gap = 0.0
+    for first in range(0, ROUNDS * count, count):
+        statistics, seconds = timed(ours, design, range(first, first + count))
         own += seconds / count / ROUNDS
-        for name, options in OPTIMISERS.items():
-            statistic, seconds = timed(theirs, design, turn * count, options)
-            peer[name] += seconds / ROUNDS
-            gaps[name].append(abs(statistic - statistics[0]))
+        statistic, seconds = timed(theirs, design, first)
+        peer += seconds / ROUNDS
+        gap = max(gap, abs(statistic - statistics[0]))
     for dates in (1000, 10_000):
         seconds = min(timed(ours, Design(dates), range(250))[1] for _ in range(3))
         print(f"econrep, T = {dates:,}, best of 3: {1000 * seconds / 250:.2f} ms")
     print(f"econrep, mean of {ROUNDS * count:,}: {1000 * own:.2f} ms")
-    for name in OPTIMISERS:
-        print(
-            f"statsmodels, {name}, mean of {ROUNDS}: {1000 * peer[name]:.0f} ms; LM within {max(gaps[name]):.1e}"
-        )
-        if max(gaps[name]) > AGREEMENT[name]:
-            raise SystemExit("the statistics disagree")
-    for name in OPTIMISERS:
-        print(f"ratio, {name}: {peer[name] / own:.0f}")
+    print(f"statsmodels, mean of {ROUNDS}: {1000 * peer:.0f} ms")
+    print(f"largest difference in LM: {gap:.1e}")
+    if gap > AGREEMENT:
+        raise SystemExit("the statistics disagree")
+    print(f"ratio: {peer / own:.0f}")
 
 
 if __name__ == "__main__":

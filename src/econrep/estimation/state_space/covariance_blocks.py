@@ -1,6 +1,7 @@
-"""Free diagonal blocks of Sigma and Omega, searched through their Cholesky roots.
+"""Free diagonal blocks of Sigma and Omega, searched through their symmetric square roots.
 
-A root's signs are not restricted, so a maximum at a singular matrix is reached like any other.
+A root may be indefinite, so a maximum at a singular matrix is reached like any other. Cholesky's
+root would do that too, but bends the likelihood into a narrow valley when an early pivot is small.
 Blocks are arrays of parameter positions, stacked by size; parameters have one batch axis.
 """
 
@@ -9,7 +10,7 @@ import numpy as np
 from econrep.errors import EstimationError
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.model import COVARIANCES, Model
-from econrep.estimation.state_space.system import System
+from econrep.estimation.state_space.system import System, square_root
 
 #: An eigenvalue counts as zero below this share of its starting value.
 _SINGULAR = 1e-4
@@ -31,20 +32,18 @@ def find_blocks(model: Model, free: np.ndarray, start: System) -> list[np.ndarra
 def to_roots(parameters: Array, blocks: list[np.ndarray]) -> Array:
     roots = parameters.copy()
     for block in blocks:
-        rows, columns = np.tril_indices(block.shape[-1])
-        try:
-            root = np.linalg.cholesky(parameters[..., block])
-        except np.linalg.LinAlgError:
-            raise EstimationError("a starting covariance is not positive definite") from None
-        roots[..., block[:, rows, columns]] = root[..., rows, columns]
+        if (np.linalg.eigvalsh(parameters[..., block]) <= 0).any():
+            raise EstimationError("a starting covariance is not positive definite")
+        roots[..., block] = square_root(parameters[..., block])
     return roots
 
 
 def from_roots(roots: Array, blocks: list[np.ndarray]) -> Array:
     parameters = roots.copy()
     for block in blocks:
-        root = np.tril(roots[..., block])
-        parameters[..., block] = np.einsum("...ik,...jk->...ij", root, root)
+        parameters[..., block] = np.einsum(
+            "...ik,...kj->...ij", roots[..., block], roots[..., block]
+        )
     return parameters
 
 

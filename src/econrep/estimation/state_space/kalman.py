@@ -8,7 +8,9 @@ from econrep.estimation.results import Array
 from econrep.estimation.state_space.recursion import (
     columns,
     fold,
+    for_products,
     has_settled,
+    product,
     multiply,
     run_forward,
     unfold,
@@ -56,22 +58,22 @@ class Filtered:
 
 def _riccati(system: System, dates: int) -> list[Array]:
     """Stages of P, F^-1, K and L, up to the date at which P no longer changes."""
-    loadings, _, noise, transition, shocks = system
-    covariance = lyapunov(transition, shocks)
-    loadings_t, transition_t = loadings.mT.copy(), transition.mT.copy()
+    loadings, _, noise, transition, shocks = map(for_products, system)
+    covariance = for_products(lyapunov(transition, shocks))
     stages = []
     for _ in range(dates):
-        cross = covariance @ loadings_t
-        precision = np.linalg.inv(loadings @ cross + noise)
-        gain = transition @ cross @ precision
-        feedback = transition - gain @ loadings
+        cross = product(covariance, loadings.mT)
+        precision = for_products(np.linalg.inv(product(loadings, cross) + noise))
+        gain = product(transition, cross, precision)
+        feedback = transition - product(gain, loadings)
         stages.append((covariance, precision, gain, feedback))
-        following = feedback @ covariance @ transition_t
+        following = product(feedback, covariance, transition.mT)
         following = (following + following.mT) / 2 + shocks
         if has_settled(following, covariance):
             break
         covariance = following
-    return [np.stack(matrices, axis=-3) for matrices in zip(*stages, strict=True)]
+    stacked = (np.stack(matrices, axis=-3) for matrices in zip(*stages, strict=True))
+    return list(map(np.ascontiguousarray, stacked))
 
 
 def kalman_filter(system: System, y: Array, x: Array | None = None) -> Filtered:

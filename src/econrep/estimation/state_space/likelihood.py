@@ -114,7 +114,7 @@ def fit(
 ) -> Fit:
     """Maximise the exact likelihood of y (T x N, or a batch) with the `zero` parameters at 0.
 
-    Free blocks of Sigma and Omega are searched through their Cholesky roots. Steps to an
+    Free blocks of Sigma and Omega are searched through their square roots. Steps to an
     explosive state or an indefinite covariance are refused. The gradient is the smoother's. The
     first curvature is the expected information, for a batch that of its first few samples.
     `tolerance` bounds twice the gain in log-likelihood that the last step promises.
@@ -146,7 +146,7 @@ def fit(
         system = model.system(natural)
         inside = system.is_admissible()
         if inside.any():
-            kept = members[inside]
+            kept = slice(None) if inside.sum() == len(samples) else members[inside]
             filtered = kalman_filter(system.select(inside), samples[kept], regressors[kept])
             score = total_score(filtered, model.derivatives(natural[inside], names))
             values[inside] = filtered.log_likelihood
@@ -156,7 +156,8 @@ def fit(
     few = slice(4)
     first = kalman_filter(model.system(initial[few]), samples[few], regressors[few])
     information = expected_information(first, model.derivatives(initial[few], names)).mean(axis=0)
-    curvature = chain(roots) @ information @ chain(roots).mT
+    slopes = chain(roots)
+    curvature = slopes @ information @ slopes.mT
     found = ascend(criterion, roots[:, free], curvature, tolerance, max_iterations)
     roots[:, free] = found.points
     parameters = from_roots(roots, blocks)

@@ -39,10 +39,10 @@ def columns(folded: Array, first: int, stop: int) -> np.ndarray:
 def multiply(stages: Array, series: Array) -> Array:
     """M(t) w(t) for each date."""
     head = columns(series, 0, stages.shape[-3] - 1)
-    product = stages[..., -1, :, :] @ series
+    result = stages[..., -1, :, :] @ series
     early = stages[..., :-1, :, :] @ series.take(head, axis=-1).mT[..., None]
-    product[..., head] = early[..., 0].mT
-    return product
+    result[..., head] = early[..., 0].mT
+    return result
 
 
 def _scan(transition: Array, drive: Array, direction: int) -> Array:
@@ -107,11 +107,27 @@ def run_backward(stages: Array, drive: Array) -> Array:
 def kronecker(matrix: Array) -> Array:
     """A (x) A, which maps the flattened X to the flattened A X A'."""
     size = matrix.shape[-1] ** 2
-    product = matrix[..., :, None, :, None] * matrix[..., None, :, None, :]
-    return product.reshape(*matrix.shape[:-2], size, size)
+    pairs = matrix[..., :, None, :, None] * matrix[..., None, :, None, :]
+    return pairs.reshape(*matrix.shape[:-2], size, size)
+
+
+def for_products(matrices: Array) -> Array:
+    """The same array with the batch running fastest in memory, which `product` keeps."""
+    return np.asfortranarray(matrices) if _is_many(matrices) else matrices
+
+
+def _is_many(matrices: Array) -> bool:
+    return matrices.ndim > 2 and len(matrices) > 4 * matrices.shape[-1] * matrices.shape[-2]
+
+
+def product(first: Array, *others: Array) -> Array:
+    """A chain of matrix products. For many small matrices einsum is three times as fast as BLAS."""
+    for other in others:
+        first = np.einsum("...ij,...jk->...ik", first, other) if _is_many(first) else first @ other
+    return first
 
 
 def has_settled(new: Array, old: Array) -> bool:
-    """Whether a recursion of covariance matrices has stopped moving, for the whole batch."""
-    scale = np.einsum("...ii->...i", new)
-    return bool(((new - old) ** 2 <= 1e-22 * scale[..., :, None] * scale[..., None, :]).all())
+    """Whether a monotone sequence of covariance matrices has stopped moving, for the whole batch."""
+    variances = new.diagonal(0, -2, -1)
+    return bool((abs(variances - old.diagonal(0, -2, -1)) <= 1e-11 * variances).all())

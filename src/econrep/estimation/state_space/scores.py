@@ -16,6 +16,8 @@ from econrep.estimation.state_space.recursion import (
 )
 from econrep.estimation.state_space.system import System
 
+_CACHED_DATES = 12_000
+
 
 def _times(matrix: Array, derivative: Array) -> Array:
     """M dX for every parameter, as one product."""
@@ -85,8 +87,11 @@ def _inputs(filtered: Filtered) -> Array:
     return np.concatenate([scaled, filtered.updated, x], axis=-2)
 
 
-def _state_derivative(filtered: Filtered, d: System, d_covariance: Array, inputs: Array) -> Array:
-    """da(t+1) = L (da + dP Phi' f + P dPhi' f) + dGamma a(t|t) - K (dPhi a(t|t) + dPi x + dSigma f)."""
+def _state_weights(filtered: Filtered, d: System, d_covariance: Array) -> Array:
+    """Stages of W in da(t+1) = L da(t) + W `_inputs`(t), which in full is
+
+    L (da + dP Phi' f + P dPhi' f) + dGamma a(t|t) - K (dPhi a(t|t) + dPi x + dSigma f).
+    """
     gain, feedback = filtered.gain, filtered.feedback
     loadings = filtered.system.loadings[..., None, :, :]
     on_errors = (
@@ -95,8 +100,24 @@ def _state_derivative(filtered: Filtered, d: System, d_covariance: Array, inputs
         - _times(gain, d.noise)
     )
     on_states = d.transition - _times(gain, d.loadings)
-    weights = np.concatenate([on_errors, on_states, -_times(gain, d.effects)], axis=-2)
+    return np.concatenate([on_errors, on_states, -_times(gain, d.effects)], axis=-2)
+
+
+def _state_derivative(feedback: Array, weights: Array, inputs: Array) -> Array:
     return run_forward(feedback[..., None, :, :, :], _apply(weights, inputs))
+
+
+def _folded_scores(
+    feedback: Array, weights: Array, quadratic: Array, expected: Array, inputs: Array, news: Array
+) -> Array:
+    *stages, series, _, count = quadratic.shape
+    scores = np.einsum("...kt,...pkt->...pt", news, _state_derivative(feedback, weights, inputs))
+    products = inputs[..., :series, None, :] * inputs[..., None, :, :]
+    products = products.reshape(*products.shape[:-3], -1, products.shape[-1])
+    scores += multiply(quadratic.reshape(*stages, -1, count).mT, products)
+    scores -= expected[..., -1, :, None]
+    scores[..., columns(scores, 0, stages[-1])] += (expected[..., -1:, :] - expected).mT
+    return scores
 
 
 def observation_scores(filtered: Filtered, derivatives: System) -> Array:
@@ -107,32 +128,33 @@ def observation_scores(filtered: Filtered, derivatives: System) -> Array:
     """
     d = _by_stage(derivatives)
     d_covariance = _covariance_derivative(filtered, d)
-    inputs, news = _inputs(filtered), filtered.news
-    d_state = _state_derivative(filtered, d, d_covariance, inputs)
-    scores = np.einsum("...kt,...pkt->...pt", news, d_state)
-
     loadings = filtered.system.loadings[..., None, :, :]
     on_errors = (_sandwich(loadings, d_covariance, loadings) + d.noise) / 2
-    stages = on_errors.shape[:-3]
-    linear = [np.broadcast_to(m, (*stages, *m.shape[-3:])) for m in (d.loadings, d.effects)]
+    linear = [
+        np.broadcast_to(m, (*on_errors.shape[:-3], *m.shape[-3:])) for m in (d.loadings, d.effects)
+    ]
     quadratic = np.concatenate([on_errors, *linear], axis=-2)
-    products = filtered.scaled_errors[..., :, None, :] * inputs[..., None, :, :]
-    scores += multiply(
-        quadratic.reshape(*stages, -1, scores.shape[-2]).mT,
-        products.reshape(*products.shape[:-3], -1, products.shape[-1]),
-    )
     expected = _trace(filtered.precision, on_errors)
     expected += _trace(filtered.precision @ loadings @ filtered.covariance, d.loadings)
-    scores -= expected[..., -1, :, None]
-    scores[..., columns(scores, 0, expected.shape[-2])] += (expected[..., -1:, :] - expected).mT
-    return unfold(scores, filtered.dates)
+    weights = _state_weights(filtered, d, d_covariance)
+    parts = (filtered.feedback, weights, quadratic, expected, _inputs(filtered), filtered.news)
+    if expected.ndim != 3:
+        return unfold(_folded_scores(*parts), filtered.dates)
+    # The derivatives of a whole batch would not fit in the processor's cache.
+    scores = np.empty((len(expected), expected.shape[-1], filtered.dates)).mT
+    size = max(_CACHED_DATES // filtered.dates, 1)
+    for few in (slice(first, first + size) for first in range(0, len(scores), size)):
+        scores[few] = unfold(_folded_scores(*(part[few] for part in parts)), filtered.dates)
+    return scores
 
 
 def expected_information(filtered: Filtered, derivatives: System) -> Array:
     """sum_t de' F^-1 de + tr(F^-1 dF F^-1 dF) / 2: Harvey (1989), equation (3.4.69)."""
     d = _by_stage(derivatives)
     d_covariance = _covariance_derivative(filtered, d)
-    d_state = _state_derivative(filtered, d, d_covariance, _inputs(filtered))
+    d_state = _state_derivative(
+        filtered.feedback, _state_weights(filtered, d, d_covariance), _inputs(filtered)
+    )
     loadings = filtered.system.loadings[..., None, :, :]
     d_mean = loadings @ d_state + _apply(d.loadings, filtered.predicted)
     d_mean = np.moveaxis(unfold(d_mean + _apply(d.effects, filtered.x), filtered.dates), -3, -1)

@@ -1,13 +1,20 @@
 """The smoother, and the score that Chiba's appendix A builds from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.kalman import Filtered
-from econrep.estimation.state_space.recursion import has_settled, multiply, run_backward, unfold
+from econrep.estimation.state_space.recursion import (
+    for_products,
+    has_settled,
+    multiply,
+    product,
+    run_backward,
+    unfold,
+)
 from econrep.estimation.state_space.system import System, lyapunov
 
 
@@ -40,7 +47,8 @@ def _backward(filtered: Filtered) -> _Backward:
     cumulants = run_backward(filtered.feedback, filtered.news)
     states = filtered.updated + multiply(filtered.covariance @ filtered.feedback.mT, cumulants)
     loadings = filtered.system.loadings[..., None, :, :]
-    information = loadings.mT @ filtered.precision @ loadings
+    information = for_products(loadings.mT @ filtered.precision @ loadings)
+    feedbacks = for_products(filtered.feedback)
     stage_of_date = filtered.stage_of_date
     regime_of_date = np.empty_like(stage_of_date)
     variance = np.zeros_like(information[..., 0, :, :])
@@ -49,14 +57,14 @@ def _backward(filtered: Filtered) -> _Backward:
     date = len(stage_of_date) - 1
     while date >= 0:
         stage = stage_of_date[date]
-        feedback = filtered.feedback[..., stage, :, :]
-        earlier = information[..., stage, :, :] + feedback.mT @ variance @ feedback
+        feedback = feedbacks[..., stage, :, :]
+        earlier = information[..., stage, :, :] + product(feedback.mT, variance, feedback)
         first_date = stage if date > stage and has_settled(earlier, variance) else date
         regime_of_date[first_date : date + 1] = len(variances)
         variances.append(variance)
         stages.append(stage)
         variance, date = earlier, first_date - 1
-    by_regime = np.stack(variances, axis=-3)
+    by_regime = np.ascontiguousarray(np.stack(variances, axis=-3))
     return _Backward(cumulants, states, by_regime, variance, np.array(stages), regime_of_date)
 
 
@@ -118,10 +126,19 @@ def total_score(filtered: Filtered, derivatives: System) -> Array:
     `derivatives` holds the system's derivative by each parameter, along axis -3.
     """
     back = _backward(filtered)
-    counts = np.bincount(back.regime_of_date).astype(float)
+    # The terms are linear in N, so all dates of a stage can share its mean.
+    counts = np.bincount(filtered.stage_of_date).astype(float)
+    stages = np.arange(len(counts))
+    shares = (
+        np.equal.outer(stages, back.stage_of_regime)
+        * np.bincount(back.regime_of_date)
+        / counts[:, None]
+    )
+    *batch, _, size, _ = back.variances.shape
+    means = (shares @ back.variances.reshape(*batch, -1, size**2)).reshape(*batch, -1, size, size)
     terms = _score_terms(
         filtered,
-        back,
+        replace(back, variances=means, stage_of_regime=stages),
         lambda left, right: np.vecdot(left[..., :, None, :], right[..., None, :, :]),
         lambda by_regime: np.einsum("r,...rij->...ij", counts, by_regime),
     )

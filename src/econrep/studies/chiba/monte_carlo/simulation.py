@@ -17,9 +17,11 @@ from econrep.studies.chiba.monte_carlo.designs import DESIGNS, Design, tests_of
 
 SERIES, FACTORS = (2, 1), (1, 1)
 #: Observations per batch: enough to spread Python's overhead, few enough to stay in the cache.
-_BATCH = 125_000
+_BATCH = 250_000
 #: Leaves an error of about 1e-4 in an LM statistic, far below the simulation error.
 _TOLERANCE = 1e-4
+#: Replications lie this far apart in a design's stream: the step of NumPy's own `jumped`.
+_STRIDE = 210306068529402873165736369884012333109
 
 
 class Outcomes(NamedTuple):
@@ -44,8 +46,11 @@ def true_system(design: Design) -> System:
 def draw(design: Design, seed: int, indices: range) -> tuple[Array, Array]:
     """Standard normals and x. Each replication has its own stream, set by seed, design and index."""
     normals, x = np.empty((len(indices), design.T, 5)), np.empty((len(indices), design.T, 1))
+    stream = np.random.PCG64DXSM([seed, zlib.crc32(design.name.encode())])
+    generator, origin = np.random.Generator(stream), stream.state
     for row, index in enumerate(indices):
-        generator = np.random.default_rng([seed, zlib.crc32(design.name.encode()), index])
+        stream.state = origin
+        stream.advance(index * _STRIDE)
         generator.standard_normal(out=normals[row])
         generator.random(out=x[row])
     return normals, x

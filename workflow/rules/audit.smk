@@ -25,7 +25,11 @@ rule audit_files:
         tables=[cache(name) for name in TABLES],
         about=ABOUT,
     output:
-        "results/audit.csv", "results/claims.csv", "results/checks.csv", "results/cache/audit.txt", "results/cache/summary.txt",
+        "results/audit.csv",
+        "results/claims.csv",
+        "results/checks.csv",
+        "results/cache/audit.txt",
+        "results/cache/summary.txt",
     log:
         "results/logs/audit_files.log",
     threads: 1

@@ -25,7 +25,13 @@ rule monte_carlo:
     resources:
         **SMALL,
     params:
-        **call("studies.chiba.monte_carlo.simulation:run", design=lambda wildcards: wildcards.design, first=lambda wildcards: int(wildcards.first), stop=lambda wildcards: int(wildcards.stop), seed=config["seed"]),
+        **call(
+            "studies.chiba.monte_carlo.simulation:run",
+            design=lambda wildcards: wildcards.design,
+            first=lambda wildcards: int(wildcards.first),
+            stop=lambda wildcards: int(wildcards.stop),
+            seed=config["seed"],
+        ),
     shell:
         JOB
 

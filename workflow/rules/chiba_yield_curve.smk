@@ -66,7 +66,9 @@ rule yield_curve_fits:
     resources:
         **SMALL,
     params:
-        **call("studies.chiba.yield_curve.fits:estimate", reading=lambda wildcards: wildcards.reading),
+        **call(
+            "studies.chiba.yield_curve.fits:estimate", reading=lambda wildcards: wildcards.reading
+        ),
     shell:
         JOB
 

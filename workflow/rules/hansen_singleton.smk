@@ -35,7 +35,9 @@ rule hs_lognormal:
     resources:
         **SMALL,
     params:
-        **call("studies.hansen_singleton.tables:{name}", **HS_SAMPLE, var_lags=config["hs_var_lags"]),
+        **call(
+            "studies.hansen_singleton.tables:{name}", **HS_SAMPLE, var_lags=config["hs_var_lags"]
+        ),
     shell:
         JOB
 

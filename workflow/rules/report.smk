@@ -10,7 +10,8 @@ rule table_files:
         html=TEMPLATES / "table.html.j2",
         tex=TEMPLATES / "table.tex.j2",
     output:
-        multiext("results/tables/{name}", ".csv", ".tex", ".html"), "results/cache/tables/{name}.txt",
+        multiext("results/tables/{name}", ".csv", ".tex", ".html"),
+        "results/cache/tables/{name}.txt",
     log:
         "results/logs/tables/{name}.log",
     wildcard_constraints:
@@ -19,7 +20,11 @@ rule table_files:
     resources:
         **SMALL,
     params:
-        **call("report.single_table:table_files", name=lambda wildcards: wildcards.name, title=lambda wildcards: TABLES[wildcards.name]),
+        **call(
+            "report.single_table:table_files",
+            name=lambda wildcards: wildcards.name,
+            title=lambda wildcards: TABLES[wildcards.name],
+        ),
     shell:
         JOB
 

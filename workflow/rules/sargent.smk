@@ -12,7 +12,12 @@ rule sargent_tables:
     resources:
         **SMALL,
     params:
-        **call("studies.sargent.tables:{name}", start=config["sargent_start"], end=config["sargent_end"], lags=config["sargent_lags"]),
+        **call(
+            "studies.sargent.tables:{name}",
+            start=config["sargent_start"],
+            end=config["sargent_end"],
+            lags=config["sargent_lags"],
+        ),
     shell:
         JOB
 

@@ -13,7 +13,9 @@ def closing_message(target):
     if target in TABLES:
         *files, text = files_of(target)
         return f"{Path(text).read_text(encoding='utf-8')}\n{', '.join(files)}"
-    return "\n".join(files_of(name)[0] for name in STUDIES.get(target, {target} & {*REPORT_FIGURES}))
+    return "\n".join(
+        files_of(name)[0] for name in STUDIES.get(target, {target} & {*REPORT_FIGURES})
+    )
 
 
 def show_results():

@@ -22,7 +22,7 @@ VERDICT_MEANINGS = {
     "close": "within the tolerance for its kind of number, such as one standard error for a coefficient",
     "differs": "outside that tolerance",
     "calibrated": "something was fitted to this number, so agreement is no evidence",
-    "uninformative": "inside a tolerance that is larger than the number and than the table's typical number",
+    "uninformative": "inside a tolerance that is larger than the number itself and than is typical of such numbers",
     "not_scored": "run off the paper's design, undefined on these data, or from a fit that did not converge",
 }
 CAUSE_MEANINGS = {

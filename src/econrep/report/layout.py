@@ -37,6 +37,7 @@ class Entry:
 class Line:
     #: `PRINT`, or the readings that give these numbers
     sources: tuple[str, ...]
+    label: str
     entries: list[Entry | None]
 
 
@@ -95,6 +96,7 @@ def _formatted(value: float, digits: int) -> str:
 class _Builder:
     def __init__(self, table: Table, audit: Sequence[AuditLine]):
         self.table, self.audit = table, {(line.row, line.column): line for line in audit}
+        self.has_readings = len({reading for _, _, reading, _ in table.cells()}) > 1
         self.reasons: dict[str, str] = {}
 
     def entry(self, cell: Cell | None, digits: int, is_error: bool) -> Entry | None:
@@ -134,10 +136,12 @@ class _Builder:
             ]
             twin = next((line for line in lines if line.entries == entries), None)
             if twin:
-                lines[lines.index(twin)] = Line((*twin.sources, reading), entries)
+                lines[lines.index(twin)] = Line(
+                    (*twin.sources, reading), f"{twin.label}, {reading}", entries
+                )
             else:
-                lines.append(Line((reading,), entries))
-        return [Line((PRINT,), printed)] * any(printed) + lines
+                lines.append(Line((reading,), reading if self.has_readings else "ours", entries))
+        return [Line((PRINT,), PRINT, printed)] * any(printed) + lines
 
     def block(self, panel: Panel) -> Block:
         present = {

@@ -81,4 +81,4 @@ def latex(text: str, math: bool = True) -> str:
 
 def plain(text: str, math: bool = True) -> str:
     printable = "".join(character if character.isprintable() else " " for character in text)
-    return _render(printable, math, str, lambda source: re.sub(r"[\\{}]", "", source))
+    return _render(printable, math, str, lambda source: re.sub(r"\\mathrm|[\\{}]", "", source))

@@ -42,7 +42,7 @@ def _block(block: Block, math: bool, sources: bool) -> list[str]:
             rows.append(
                 [
                     *("" if position else label for label in row.labels),
-                    *[", ".join(line.sources)] * sources,
+                    *[line.label] * sources,
                     *numbers,
                 ]
             )

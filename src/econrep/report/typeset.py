@@ -1,6 +1,7 @@
 """The LaTeX of a block: columns aligned on the decimal point, at a size that fits the page."""
 
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from econrep.report.layout import Block, Entry, Line
 from econrep.report.markup import latex, plain
@@ -38,11 +39,17 @@ def _signs(entry: Entry) -> str:
     )
 
 
+def _overhangs(entry: Entry) -> bool:
+    """A number printed to very many digits may reach into the next column."""
+    return len(entry.parts[1]) > 7
+
+
 def cells(entry: Entry | None) -> str:
     if entry is None:
         return "&"
     whole, fraction = entry.parts
-    return f"{whole.replace('-', '$-$')}&{fraction}{_signs(entry)}"
+    tail = fraction + _signs(entry)
+    return whole.replace("-", "$-$") + "&" + (rf"\rlap{{{tail}}}" if _overhangs(entry) else tail)
 
 
 def _stacked(block: Block) -> Block:
@@ -56,9 +63,8 @@ def _stacked(block: Block) -> Block:
                 line.entries[position + 1] if span == 2 else None
                 for position, span in zip(kept, block.spans, strict=True)
             ]
-            lines += [Line(line.sources, [line.entries[position] for position in kept])] + [
-                Line((), errors)
-            ] * any(errors)
+            lines.append(replace(line, entries=[line.entries[position] for position in kept]))
+            lines += [Line((), "", errors)] * any(errors)
         rows.append(replace(row, lines=lines))
     return replace(block, is_error=[False] * len(kept), rows=rows)
 
@@ -70,26 +76,24 @@ def _label_widths(block: Block, math: bool) -> list[int]:
     ]
 
 
-def _width(block: Block, math: bool, sources: bool) -> float:
-    """A generous estimate, in digits."""
+def _number_widths(block: Block) -> list[float]:
+    """A generous estimate, in digits, for the numbers under each header."""
     lines = [line for row in block.rows for line in row.lines]
-    numbers = [
-        max((len(entry.parts[0]) for entry in column if entry), default=0)
-        + max(
-            (
-                len(entry.parts[1]) + 1.2 * len(entry.marks) + 2.2 * bool(entry.audit)
-                for entry in column
-                if entry
-            ),
-            default=0,
-        )
-        for column in zip(*(line.entries for line in lines), strict=True)
-    ]
+    widths = []
+    for column in zip(*(line.entries for line in lines), strict=True):
+        entries = [entry for entry in column if entry and not _overhangs(entry)]
+        tails = (len(e.parts[1]) + 1.2 * len(e.marks) + 2.2 * bool(e.audit) for e in entries)
+        widths.append(max((len(e.parts[0]) for e in entries), default=0) + max(tails, default=0))
+    ends = list(accumulate(block.spans))
+    return [sum(widths[end - span : end]) for end, span in zip(ends, block.spans, strict=True)]
+
+
+def _width(block: Block, math: bool, sources: bool) -> float:
     widths = [1.05 * min(width, _LONGEST_LABEL) for width in _label_widths(block, math)]
-    widths += [max(len(", ".join(line.sources)) for line in lines)] * sources
-    for header, span in zip(block.headers, block.spans, strict=True):
-        widths.append(max(len(plain(header, math)), sum(numbers[:span])))
-        del numbers[:span]
+    widths += [max(len(line.label) for row in block.rows for line in row.lines)] * sources
+    widths += map(
+        max, (len(plain(header, math)) for header in block.headers), _number_widths(block)
+    )
     return sum(widths) + 2 * len(widths)
 
 
@@ -109,20 +113,17 @@ def typeset(block: Block, math: bool, sources: bool) -> Tabular:
         (name for name, digit in _SIZES.items() if _width(block, math, sources) * digit <= _LINE),
         r"\tiny",
     )
-    stub = [
+    columns = [
         "l" if width <= _LONGEST_LABEL else f"p{{{_LONGEST_LABEL / 2}em}}"
         for width in _label_widths(block, math)
-    ] + ["l"] * sources
-    numbers = "".join(r"@{\,}r@{}l" if is_error else "r@{}l" for is_error in block.is_error)
-    headers = [latex(text, math) for text in block.stub] + [""] * sources
-    headers += [
-        rf"\multicolumn{{{2 * span}}}{{c}}{{{latex(text, math)}}}"
-        for text, span in zip(block.headers, block.spans, strict=True)
     ]
-    return Tabular(
-        block,
-        size,
-        "".join(stub) + numbers,
-        " & ".join(headers),
-        len(stub) + 2 * len(block.is_error),
-    )
+    columns += ["l"] * sources
+    headers = [latex(text, math) for text in block.stub] + [""] * sources
+    column_count = len(columns) + 2 * len(block.is_error)
+    for text, span, width in zip(block.headers, block.spans, _number_widths(block), strict=True):
+        # TeX would put all the room that a long header needs to the right of its numbers.
+        indent = max(len(plain(text, math)) - width, 0) / 4
+        columns.append(rf"@{{\hspace{{{0.9 + indent:.2f}em}}}}r@{{}}l" + r"@{\ }r@{}l" * (span - 1))
+        shift = rf"\hspace{{{-indent:.2f}em}}" if indent else ""
+        headers.append(rf"\multicolumn{{{2 * span}}}{{c}}{{{shift}{latex(text, math)}}}")
+    return Tabular(block, size, "".join(columns), " & ".join(headers), column_count)

@@ -10,8 +10,8 @@ from econrep.estimation.state_space.recursion import (
     fold,
     for_products,
     has_settled,
-    product,
     multiply,
+    product,
     run_forward,
     unfold,
 )

@@ -9,8 +9,8 @@ import pandas as pd
 from econrep.data.dataset import Dataset
 from econrep.data.series_file import read_series
 from econrep.errors import InputError
-from econrep.estimation.single_equation.age import group_scheme, quadratic_scheme
 from econrep.estimation.single_equation.additions import leads_test
+from econrep.estimation.single_equation.age import group_scheme, quadratic_scheme
 from econrep.estimation.single_equation.search import Search
 from econrep.model.source import Source
 from econrep.model.table import Reading, Table
@@ -106,7 +106,9 @@ def fair_2018(equations: Path, data: Dataset, seed: int) -> Table:
             data.source,
             "author",
             absent,
-            notes=[f"Not computed: {absent}. Fetch it with: snakemake --cores 1 download"],
+            notes=[
+                f"To fetch {data.name} and compute this table, run: snakemake --cores 1 download."
+            ],
         )
     return _estimate_own(equations, data).table("author", seed)
 

@@ -16,7 +16,7 @@ from econrep.studies.chiba.monte_carlo.designs import (
 def checks(printed: Printed) -> Iterator[Check]:
     for table in list(EXPERIMENTS)[3:]:
         for design in EXPERIMENTS[table].designs:
-            if design.T == SAMPLE_SIZES[0]:
+            if SAMPLE_SIZES[0] == design.T:
                 for level in LEVELS:
                     growing = [
                         (table, design._replace(T=size).name, str(level)) for size in SAMPLE_SIZES

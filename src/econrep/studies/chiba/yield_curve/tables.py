@@ -60,7 +60,7 @@ def chiba_4_5(inputs: Inputs, fits: Fits) -> Table:
     table = _table(inputs)
     for null, title in TITLES.items():
         panel = table.add_panel(
-            f"{null}: {title}", [""], {name: f"{name}$_{{t-1}}$" for name in STATES}
+            f"{null}: {title}", [""], {name: rf"$\mathrm{{{name}}}_{{t-1}}$" for name in STATES}
         )
         for reading, found in fits.items():
             (values, errors), marks = found.nulls[null].transition, found.nulls[null].marks
@@ -70,7 +70,7 @@ def chiba_4_5(inputs: Inputs, fits: Fits) -> Table:
                     for j, name in enumerate(STATES)
                     if not NULLS[null][0][i, j]
                 }
-                panel.add(f"{null}/{row}", [f"{row}$_t$"], cells, reading)
+                panel.add(f"{null}/{row}", [rf"$\mathrm{{{row}}}_t$"], cells, reading)
     return table
 
 

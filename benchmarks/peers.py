@@ -15,7 +15,7 @@ def root_entries(covariance):
 
 
 class TwoFactors(MLEModel):
-    """phi11, phi21, phi32, s11, s21, s22, s33, g1, g2, and the tested phi12, phi22, phi31, s31, s32."""
+    """phi11, phi21, phi32, s11, s21, s22, s33, g1, g2; then phi12, phi22, phi31, s31, s32."""
 
     def __init__(self, y):
         super().__init__(y, k_states=2, initialization="stationary")

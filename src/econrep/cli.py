@@ -1,6 +1,7 @@
 """The `econrep` command: Snakemake with this package's workflow, in the current folder."""
 
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 from econrep import __version__
@@ -52,7 +53,7 @@ def main() -> None:
     else:
         from snakemake.cli import main as snakemake  # Takes a second, which --help should not.
 
-        for position, (flag, value) in enumerate(zip(arguments, arguments[1:], strict=False), 1):
+        for position, (flag, value) in enumerate(pairwise(arguments), 1):
             if (
                 flag == "--profile"
                 and not Path(value).exists()

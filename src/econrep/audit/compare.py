@@ -39,7 +39,7 @@ def _explain(
 
 
 def _misprint(address: Address, verdict: Verdict, checks: Sequence[Check]) -> str:
-    """The proof, if any. Of several suspects only those that we also fail to replicate are blamed."""
+    """The proof, if any. Of several suspects, only those that also differ are blamed."""
     for check in checks:
         blamed = verdict == "differs" or (len(check.suspects) == 1 and verdict != "exact")
         if not check.holds and address in check.suspects and blamed:

@@ -19,7 +19,7 @@ def _read(path: Path) -> dict[str, Rows]:
 
 
 def _agree(ours: dict[str, str], theirs: dict[str, str]) -> bool:
-    """Other hardware may move a number by its last printed digit plus a hundredth of its tolerance."""
+    """Other hardware may move a number by its last printed digit plus 1% of its tolerance."""
     if ours["published"] != theirs["published"] or bool(ours["replicated"]) != bool(
         theirs["replicated"]
     ):

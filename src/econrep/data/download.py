@@ -98,7 +98,7 @@ def _record(folder: Path, original: Original, content: bytes) -> None:
 def download(
     external: str, originals: Mapping[str, Original] = ORIGINALS, pause: float = 2.0
 ) -> None:
-    """Try every file, and fail at the end if any is missing. A failure leaves an older copy alone."""
+    """Try every file, and fail at the end if any is missing. A failure keeps an older copy."""
     folder, failed = Path(external), []
     with _session(pause) as session:
         for key, original in originals.items():
@@ -121,7 +121,8 @@ def download(
                     else "get "
                 )
                 print(
-                    f"{original.name}: {cause}.\n  By hand: {step}{original.address} and save it as {target}",
+                    f"{original.name}: {cause}.\n  By hand: {step}{original.address} and save "
+                    f"it as {target}",
                     file=sys.stderr,
                 )
     if failed:

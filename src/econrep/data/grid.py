@@ -46,7 +46,7 @@ def _sheets(path: Path) -> list[Grid]:
         with warnings.catch_warnings(action="ignore"):
             grids = []
             for sheet in load_workbook(content, read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+                sheet.reset_dimensions()
                 cells = islice(sheet.iter_rows(values_only=True), MAX_ROWS + 1)
                 rows = [
                     ["" if c is None else str(c).strip() for c in row[:_MAX_COLUMNS]]

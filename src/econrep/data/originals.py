@@ -20,7 +20,7 @@ def six_portfolios(path: Path) -> pd.DataFrame:
 
 
 def industries(path: Path) -> pd.DataFrame:
-    """Gross equal-weighted returns; wholesale and retail trade are pooled by their numbers of firms."""
+    """Gross equal-weighted returns; wholesale and retail are pooled by numbers of firms."""
     trade = ["Whlsl", "Rtail"]
     returns = read_french(
         path, "Average Equal Weighted Returns -- Monthly", ["Chems", "Cars", *trade]

@@ -26,7 +26,7 @@ def _cells(line: str) -> list[str]:
 def read_french(path: Path, title: str = "", columns: Sequence[str] | None = None) -> pd.DataFrame:
     """The first monthly block whose title holds `title`, from a CSV or text file, zipped or not.
 
-    Without `columns` all are returned, named by the header's last line. -99.99 and -999 are missing.
+    Without `columns` all are returned. -99.99 and -999 are missing.
     """
     above: list[str] = []
     numbered = enumerate(read_lines(path), 1)
@@ -72,7 +72,7 @@ def _french_block(
 
 
 def read_fama_bliss(path: Path) -> pd.DataFrame:
-    """Diebold and Li's yields: a date and 18 maturities from one month up, perhaps over two lines."""
+    """Diebold and Li's yields: a date and 18 maturities, perhaps over two lines."""
     maturities = (1, *MATURITIES)
     dates: list[str] = []
     places: list[str] = []

@@ -1,7 +1,7 @@
 """The reader for dated series in CSV or xlsx files: users' own, and FRED's."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +21,7 @@ def _key(header: str) -> str:
     return re.sub(r"[\s-]+", "_", header.lower())
 
 
-def _find_header(path: Path, wanted: list[str]) -> tuple[Grid, int]:
+def _find_header(path: Path, wanted: list[str], required: bool = True) -> tuple[Grid, int]:
     """The row that names the most wanted columns, and the grid in which it does."""
     candidates = []
     for grid in grids(path):
@@ -42,7 +42,7 @@ def _find_header(path: Path, wanted: list[str]) -> tuple[Grid, int]:
         raise InputError(f"{path}: several sheets have these columns; keep one")
     line, cells = grid.rows[position]
     header = [_key(cell) for cell in cells]
-    for name in wanted:
+    for name in wanted if required else ():
         if header.count(name) != 1:
             found = ", ".join(repr(cell[:30]) for cell in cells[:30] if cell)
             problem = "more than one column" if name in header else "no column"
@@ -53,7 +53,7 @@ def _find_header(path: Path, wanted: list[str]) -> tuple[Grid, int]:
 
 
 def _records(grid: Grid, position: int, wanted: list[str]) -> tuple[list[str], list[list[str]]]:
-    """Each data row's place, and its date and wanted cells. Empty rows and footnotes are left out."""
+    """Each row's place, and its date and wanted cells, less empty rows and footnotes."""
     line, cells = grid.rows[position]
     header = [_key(cell) for cell in cells]
     rows = [(line, cells) for line, cells in grid.rows[position + 1 :] if any(cells)]
@@ -85,8 +85,9 @@ def _numbers(cells: list[str], places: list[str], delimiter: str) -> list[float]
         thousands = all(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cells[i]) for i in with_comma)
         if any("." in cell and cell != "." for cell in cells) or (thousands and delimiter != ";"):
             raise InputError(
-                f"{places[with_comma[0]]}: cannot tell whether the comma in {cells[with_comma[0]][:40]!r} "
-                "marks decimals or thousands; use one decimal mark and no thousands separator"
+                f"{places[with_comma[0]]}: cannot tell whether the comma in "
+                f"{cells[with_comma[0]][:40]!r} marks decimals or thousands; use one decimal "
+                "mark and no thousands separator"
             )
     return [
         np.nan
@@ -113,6 +114,12 @@ def _check_unit(values: np.ndarray, places: list[str], unit: Unit) -> None:
         raise InputError(
             f"{places[wrong.argmax()]}: found {values[wrong.argmax()]:g} but need {needed}"
         )
+
+
+def column_names(path: Path, likely: Sequence[str]) -> list[str]:
+    """The header, in lower case: the row that names most of the `likely` columns."""
+    grid, position = _find_header(path, [_key(name) for name in likely], required=False)
+    return [_key(cell) for cell in grid.rows[position][1] if cell]
 
 
 def read_series(

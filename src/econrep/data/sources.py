@@ -93,7 +93,7 @@ DATASETS = {
 
 
 def find(folder: Path, key: str) -> Path | None:
-    """The external file for this key, in any letter case. An original's own name beats its aliases."""
+    """The external file for this key, in any letter case. A name comes before its aliases."""
     present = sorted(folder.iterdir()) if folder.is_dir() else []
     if key in ORIGINALS:
         choices = [[name] for name in (ORIGINALS[key].name, *ORIGINALS[key].aliases)]

@@ -49,9 +49,9 @@ class Lognormal(Estimate):
 
 
 def lognormal_var(growth: ArrayLike, returns: ArrayLike, lags: int) -> Lognormal:
-    """ML for a Gaussian VAR in (log c, log R) under Hansen and Singleton's (1982) restriction (4.5).
+    """ML for a Gaussian VAR in (log c, log R) under Hansen and Singleton's (1982) (4.5).
 
-    It says that u = alpha log c + log R is unpredictable, with mean -log beta - Var(u) / 2. With
+    There u = alpha log c + log R is unpredictable, with mean -log beta - Var(u) / 2. With
     a = (alpha, 1), W0 the covariance of the series and W1 that of the VAR's residuals, the other
     parameters concentrate out, and alpha minimises a'W0 a / a'W1 a: the LIML eigenproblem. The
     covariance is the inverse of the observed information.

@@ -93,7 +93,7 @@ def two_step(moments: Moments, bond: Bond, included: np.ndarray | None = None) -
 
 
 def maximum_likelihood(moments: Moments, bond: Bond, included: np.ndarray | None = None) -> VAR:
-    """Minimise T/2 log |V| subject to (11): Sargent's (13). The covariance is the inverse Hessian."""
+    """Minimise T/2 log |V| subject to (11): Sargent's (13). Covariance: the inverse Hessian."""
     included = np.ones(len(moments.xx), dtype=bool) if included is None else included
     count = moments.observations
 
@@ -121,7 +121,7 @@ def maximum_likelihood(moments: Moments, bond: Bond, included: np.ndarray | None
 def campbell_shiller(fit: VAR, lags: int, periods: int) -> ChiSquareTest:
     """Wald test, in a VAR of the short rate's change and the spread, that the spread is
 
-    S(t) = sum_{j=1..n-1} (1 - j/n) E(t) dR(t+j), up to a constant: Campbell and Shiller (1987, 1991).
+    S(t) = sum_{j=1..n-1} (1 - j/n) E(t) dR(t+j), up to a constant: Campbell and Shiller (1991).
     """
 
     def distance(coefficients: Array) -> list[Array]:

@@ -32,8 +32,8 @@ class FactorModel(Model):
         self.series_group = np.repeat(np.arange(len(series)), series)
         self.factor_group = np.repeat(np.arange(len(factors)), factors)
         n, k = sum(series), sum(factors)
-        full = [np.full((n, columns), FREE) for columns in (k, regressors, n)]
-        super().__init__(System(*full, np.diag(np.full(k, FREE)), np.eye(k)))
+        loadings, effects, noise = (np.full((n, columns), FREE) for columns in (k, regressors, n))
+        super().__init__(System(loadings, effects, noise, np.diag(np.full(k, FREE)), np.eye(k)))
 
     def restrictions(self, hypothesis: Hypothesis) -> tuple[list[str], list[str]]:
         """The parameters that the null sets to zero, and those among them that are tested."""

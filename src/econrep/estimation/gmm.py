@@ -50,7 +50,7 @@ class MomentConditions:
 
         def objective(parameters: Array) -> tuple[float, Array]:
             mean, derivative = (root @ part for part in self.means(parameters))
-            return self.count * mean @ mean, 2 * self.count * mean @ derivative
+            return float(self.count * mean @ mean), 2 * self.count * mean @ derivative
 
         return minimise(objective, start)
 
@@ -144,7 +144,7 @@ def gmm(
 
 
 def s_statistics(errors: Errors, instruments: ArrayLike, points: Array) -> tuple[Array, int]:
-    """Stock and Wright's (2000) S(b) = T g' V^-1 g at each row of `points`, and its degrees of freedom.
+    """Stock and Wright's (2000) S(b) = T g' V^-1 g at each row of `points`, and its df.
 
     V is the centred covariance of the moments at b. At the true b, S is chi-square however weak
     the instruments are, so the points below a critical value form a confidence set.

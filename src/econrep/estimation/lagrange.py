@@ -46,7 +46,7 @@ def _triangle(scores: Array, free: int) -> Array:
     Cholesky's factor of G'G is the quick way to R, but it loses twice the digits that QR does, and
     G'G can have a condition number of 1e11. QR takes over wherever a pivot is small.
     """
-    members, dates, count = scores.shape
+    _, dates, count = scores.shape
     gram = scores.mT @ scores
     squares = np.einsum("bii->bi", gram).copy()
     held = (squares == 0) & (np.arange(count) < free)

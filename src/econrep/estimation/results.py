@@ -1,11 +1,13 @@
 """Result types that every estimator shares."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+#: Of floats, but for the complex steps of a derivative
+Array = NDArray[Any]
 
 
 @dataclass(frozen=True)

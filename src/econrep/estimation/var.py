@@ -36,7 +36,7 @@ class Moments:
 
 @dataclass(frozen=True)
 class VAR(Estimate):
-    """`coefficients` is B flattened by rows, with zeros (of zero variance) where it is restricted."""
+    """`coefficients` is B flattened by rows, with exact zeros where it is restricted."""
 
     #: V, divided by T
     residual_covariance: Array

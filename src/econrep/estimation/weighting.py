@@ -21,7 +21,8 @@ class Weighting:
 
     Hansen and Singleton (1982), equation (3.6), with P = n - 1 for an n-period asset; `centre`
     removes the means as in their footnote 8. The kernel sets w(j): `truncated` 1, `unbiased`
-    T / (T - j), `bartlett` 1 - j / (P + 1), which keeps S positive semi-definite (Newey and West 1987).
+    T / (T - j), `bartlett` 1 - j / (P + 1), which keeps S positive semi-definite
+    (Newey and West 1987).
     """
 
     order: int = 0
@@ -48,7 +49,9 @@ class Weighting:
         if self.centre:
             moments = moments - moments.mean(axis=0)
         factors = weights[self.kernel] * np.where(lags, 1, 0.5) * (1 if scales is None else scales)
-        half = np.sum([factors[lag] * autocovariance(moments, lag) for lag in lags], axis=0)
+        half = np.sum(
+            [factors[lag] * autocovariance(moments, lag) for lag in range(len(lags))], axis=0
+        )
         return half + half.T
 
 

@@ -38,7 +38,7 @@ def grid(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure
 
 
 def plot(draw: Callable[..., tuple[Figure, Source]]) -> Callable[..., tuple[bytes, bytes]]:
-    """Turn a function that draws into one that returns the PDF and the SVG, stamped with their data."""
+    """Turn a function that draws into one that returns a PDF and an SVG, with a data label."""
 
     @wraps(draw)
     def render(**inputs: Any) -> tuple[bytes, bytes]:

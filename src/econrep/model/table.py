@@ -107,8 +107,8 @@ def _inherited(cell: Cell) -> tuple[Mark, ...]:
 class Evidence:
     """What another calculation gives for some printed numbers. The audit does the comparing.
 
-    A pair of equal bounds is a point, judged with the cell's tolerance; else the printed number must
-    lie between them. Evidence whose cause is `unexplained` is reported as a lead only.
+    A pair of equal bounds is a point, judged with the cell's tolerance; else the printed number
+    must lie between them. Evidence whose cause is `unexplained` is reported as a lead only.
     """
 
     cause: Literal["data", "method", "unexplained"]
@@ -118,7 +118,7 @@ class Evidence:
 
 @dataclass
 class Table:
-    """Titles, labels and notes may hold `$...$` mathematics, unless `math` is off for users' text."""
+    """Labels and notes may hold `$...$` mathematics, unless `math` is off for users' text."""
 
     source: Source
     scored: Reading = "text"

@@ -74,8 +74,9 @@ def probability(
     )
     tail = 1 - printed[target].value if cdf else printed[target].value
     proof = (
-        f"printed {printed[target].text}, but {printed[statistic].text} on {df} degrees of freedom gives "
-        f"{law(df, printed[statistic].value):.{printed[target].decimals}f}; the printed probability belongs to {chdtri(df, tail):.2f}"
+        f"printed {printed[target].text}, but {printed[statistic].text} on {df} degrees of "
+        f"freedom gives {law(df, printed[statistic].value):.{printed[target].decimals}f}; the "
+        f"printed probability belongs to {chdtri(df, tail):.2f}"
     )
     return Check(check.rule, target, check.holds, proof, check.suspects)
 
@@ -128,7 +129,7 @@ def between(printed: Printed, rule: str, target: Address, low: float, high: floa
 
 
 def positive_definite(printed: Printed, matrix: Matrix) -> Check:
-    """If the matrix is indefinite and one swap of variances mends it, those two are the suspects."""
+    """If it is indefinite and one swap of variances mends it, those two are the suspects."""
     entries = np.array([values(printed, row) for row in matrix])
     slack = max(sum(printed[address].rounding for address in row) for row in matrix)
     smallest = np.linalg.eigvalsh(entries)[0]

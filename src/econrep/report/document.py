@@ -19,11 +19,18 @@ from econrep.report.overview import Score, texts, wanted_files
 
 VERDICT_MEANINGS = {
     "exact": "equal within the rounding of the printed digits",
-    "close": "within the tolerance for its kind of number, such as one standard error for a coefficient",
+    "close": (
+        "within the tolerance for its kind of number, such as one standard error for a coefficient"
+    ),
     "differs": "outside that tolerance",
     "calibrated": "something was fitted to this number, so agreement is no evidence",
-    "uninformative": "inside a tolerance that is larger than the number itself and than is typical of such numbers",
-    "not_scored": "run off the paper's design, undefined on these data, or from a fit that did not converge",
+    "uninformative": (
+        "inside a tolerance that is larger than the number itself and than is typical of such "
+        "numbers"
+    ),
+    "not_scored": (
+        "run off the paper's design, undefined on these data, or from a fit that did not converge"
+    ),
 }
 CAUSE_MEANINGS = {
     "misprint": "the print contradicts itself",
@@ -33,7 +40,10 @@ CAUSE_MEANINGS = {
 }
 READING_MEANINGS = {
     "text": "what the text says",
-    "author": "what the printed numbers show was done, where that differs; it was found by studying the print",
+    "author": (
+        "what the printed numbers show was done, where that differs; it was found by studying "
+        "the print"
+    ),
     "modern": "what one should do today, where that differs again",
 }
 

@@ -56,7 +56,7 @@ def html(text: str, math: bool = True) -> Markup:
 
 
 def _latex_character(character: str) -> str:
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     if character.isspace():
         return " "
     if character.isascii() and character.isprintable():

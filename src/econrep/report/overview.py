@@ -29,7 +29,7 @@ class Score:
     @property
     def shares(self) -> dict[str, int]:
         """Percent of all printed numbers. `other` never counts as replicated."""
-        counts = {verdict: self.counts[verdict] for verdict in VERDICTS[:3]}
+        counts: dict[str, int] = {verdict: self.counts[verdict] for verdict in VERDICTS[:3]}
         counts["other"] = len(self.lines) - sum(counts.values())
         return {name: round(100 * count / len(self.lines)) for name, count in counts.items()}
 
@@ -39,13 +39,19 @@ class Score:
 
     @property
     def sentence(self) -> str:
-        text = f"Of {len(self.lines)} printed numbers, in the {self.lines[0].reading} reading: {listed(self.counts, VERDICTS).replace('differs', 'differing')}."
+        text = (
+            f"Of {len(self.lines)} printed numbers, in the {self.lines[0].reading} reading: "
+            f"{listed(self.counts, VERDICTS).replace('differs', 'differing')}."
+        )
         if self.causes:
             text += f" Causes: {self.causes}."
         if as_written := Counter[str](
             line.text_verdict for line in self.lines if line.text_verdict
         ):
-            text += f" The text reading would score {listed(as_written, VERDICTS).replace('differs', 'differing')}."
+            text += (
+                " The text reading would score "
+                f"{listed(as_written, VERDICTS).replace('differs', 'differing')}."
+            )
         return text
 
 

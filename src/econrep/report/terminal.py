@@ -59,7 +59,7 @@ def _block(block: Block, math: bool, sources: bool) -> list[str]:
 
 def as_text(layout: Layout) -> str:
     table = layout.table
-    notes = [f"{symbol} {text}" for symbol, text in layout.legend] + [
+    notes = [f"{symbol} {plain(text, math=False)}" for symbol, text in layout.legend] + [
         plain(note, table.math) for note in table.notes
     ]
     if table.off_design:

@@ -36,7 +36,7 @@ def consumption_returns(
     stock_returns: Path | None = None,
     consumption: Path | None = None,
 ) -> Dataset:
-    """Monthly gross growth `nds` and `nd`, their inflation `*_price`, and nominal `ewr` and `vwr`."""
+    """Gross growth `nds` and `nd`, their inflation `*_price`, and nominal `ewr` and `vwr`."""
     real = bundled(hall, "consrat", "ewr", "vwr")
     growth = _bundled_growth(fred_monthly, fred_md).assign(nds=real["consrat"])
     returns = real[["ewr", "vwr"]].mul(growth["nds_price"], axis=0)
@@ -65,7 +65,10 @@ def industry_returns(
     if industry_returns:
         return user_file(industry_returns, "industry_returns")
     if industries:
-        detail = f"Industries: Kenneth French's equal-weighted portfolios ({industries.name}), in place of Stambaugh's."
+        detail = (
+            f"Industries: Kenneth French's equal-weighted portfolios ({industries.name}), in "
+            "place of Stambaugh's."
+        )
         return Dataset(
             str(industries), originals.industries(industries), Source("stand-in", (detail,))
         )

@@ -37,7 +37,10 @@ def us_quarterly(
     frame = bundled(fred_quarterly, *accounts).join(
         [quarters.sum(min_count=3) / 3, bundled(money, *_MONEY)]
     )
-    detail = "FRED's series of 2022, with M1 from Greene, the paper rate from Verbeek and the long rate before April 1953 from McCulloch and Kwon, in place of the US model's data."
+    detail = (
+        "FRED's series of 2022, with M1 from Greene, the paper rate from Verbeek and the long "
+        "rate before April 1953 from McCulloch and Kwon, in place of the US model's data."
+    )
     return Dataset("the bundled US series", frame, Source("stand-in", (detail,)))
 
 
@@ -59,7 +62,7 @@ def age_shares(un_population: Path) -> Dataset:
 
 
 def fair_model(fair_us_model: Path | None = None) -> Dataset:
-    """The data of Fair's US model of 2018. Nothing stands in for them: without the file, no rows."""
+    """The data of Fair's US model. Nothing stands in for them: without the file, no rows."""
     if fair_us_model is None:
         name = ORIGINALS["fair_us_model"].name
         return Dataset(name, pd.DataFrame(), Source("none", (), (name,)))

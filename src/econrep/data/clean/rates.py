@@ -82,7 +82,8 @@ def yields(
         if slip.any():
             frame.loc[slip, "m96"] = 6.589
             details.append(
-                "The 96-month yield of January 2000 is corrected from 6.890 to 6.589, as in MathWorks' copy."
+                "The 96-month yield of January 2000 is corrected from 6.890 to 6.589, as in "
+                "MathWorks' copy."
             )
         return Dataset(str(fama_bliss), frame, Source("original", tuple(details)))
     detail = (

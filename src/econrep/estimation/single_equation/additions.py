@@ -29,14 +29,14 @@ def or_reason(statistic: Callable[[], float], df: int) -> ChiSquareTest:
 
 
 def improvement(smaller: SingleEquation, *larger: SingleEquation) -> float:
-    """The fall in the minimand. The larger fits start from the smaller, so it cannot be negative."""
+    """The fall in the minimand. The larger fits start from the smaller, so it is not negative."""
     if not all(fit.convergence.converged for fit in (smaller, *larger)):
         raise EstimationError("the search over rho did not converge")
     return max(smaller.minimand - sum(fit.minimand for fit in larger), 0.0)
 
 
 def _chi_square(smaller: Equation, larger: Equation, search: Search) -> float:
-    """(S** - S*) / s^2 (Andrews and Fair 1988), with s^2 = SSR / (T - k) from the larger equation."""
+    """(S** - S*) / s^2 (Andrews and Fair 1988), with the larger equation's SSR / (T - k)."""
     restricted = two_stage(smaller, search=search)
     fit = two_stage(larger, search=search, start=restricted.rho)
     variance = fit.residuals @ fit.residuals / (len(fit.residuals) - larger.size)

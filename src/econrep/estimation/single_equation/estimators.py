@@ -153,7 +153,7 @@ class LeastAbsolute:
 def two_stage_lad(
     equation: Equation, q: float = 0.5, *, search: Search = "global"
 ) -> LeastAbsolute:
-    """Minimise sum |q y + (1 - q) Dy - Dh| exactly, as a linear program: (4.29), after Amemiya (1982).
+    """Minimise sum |q y + (1 - q) Dy - Dh| as a linear program: (4.29), Amemiya (1982).
 
     With autoregressive errors the problem is not linear in rho, which stays at its 2SLS value.
     """

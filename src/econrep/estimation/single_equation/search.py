@@ -62,13 +62,13 @@ def _grid_minima(weighted: Array) -> Array:
         rho[..., :lag] -= partial[..., lag, None] * rho[..., :lag][..., ::-1]
         rho[..., lag] = partial[..., lag]
     filtered = weighted[:, 0] - np.einsum("...l,zlv->...zv", rho, weighted[:, 1:])
-    values = np.abs(np.linalg.qr(filtered[..., ::-1], mode="r")[..., -1, -1])
+    values = np.abs(np.asarray(np.linalg.qr(filtered[..., ::-1], mode="r"))[..., -1, -1])
     lowest = values == minimum_filter(values, size=3, mode="nearest")
     return rho[lowest][np.argsort(values[lowest])[:6]]
 
 
 def solve(weighted: Array, search: Search, start: Array | None = None) -> Solution:
-    """Minimise over a and rho, given A' times `Equation.stacked`, scaled so that u has unit variance.
+    """Minimise over a and rho, given A' times `Equation.stacked`, scaled to unit variance.
 
     The descent from `start` (zeros for the orders it lacks) is always among the candidates, so
     that a model started at a smaller model's rho never fits worse than it.
@@ -87,7 +87,7 @@ def solve(weighted: Array, search: Search, start: Array | None = None) -> Soluti
 
     def objective(rho: Array) -> tuple[float, Array]:
         errors, derivative = residuals(weighted, np.append(_concentrated(weighted, rho)[0], rho))
-        return errors @ errors, 2 * errors @ derivative[:, -order:]
+        return float(errors @ errors), 2 * errors @ derivative[:, -order:]
 
     starts = [first, *_grid_minima(weighted)]
     best = min((minimise(objective, rho) for rho in starts), key=lambda m: m.value)

@@ -13,7 +13,7 @@ from econrep.estimation.single_equation.search import Search
 
 
 def _part(equation: Equation, rows: range) -> Equation:
-    """The equation on part of its sample, less the first-stage regressors that are redundant there."""
+    """The equation on part of its sample, less the columns of z that are redundant there."""
     return replace(equation, rows=rows, z=equation.z[:, :0]).with_instruments(equation.z)
 
 
@@ -99,7 +99,7 @@ def simulate_null(lam: float, coefficients: int, draws: int, seed: int) -> Array
 
     The chi-square at fraction p tends to |B(p) - p B(1)|^2 / (p (1 - p)). On the clock
     s = log(p / (1 - p)) each coordinate of that normalised bridge is Gaussian with autocorrelation
-    exp(-|ds| / 2). The window is the symmetric one with this lambda, as in Andrews and Ploberger's table.
+    exp(-|ds| / 2). The window is the symmetric one with this lambda, as in the published table.
     """
     if lam < 1:
         raise EstimationError("lambda is at least 1")
@@ -118,7 +118,7 @@ def simulate_null(lam: float, coefficients: int, draws: int, seed: int) -> Array
 
 
 def critical_value(draws: Array, level: float) -> tuple[float, float]:
-    """The upper `level` quantile and its simulation standard error, from nearby order statistics."""
+    """The upper `level` quantile and its simulation error, from nearby order statistics."""
     margin = 2 * np.sqrt(level * (1 - level) / len(draws))
     low, value, high = np.quantile(draws, np.clip(1 - level + margin * np.arange(-1, 2), 0, 1))
     return float(value), float(high - low) / 4

@@ -48,7 +48,7 @@ class Fit:
     @property
     def on_boundary(self) -> np.ndarray:
         """Whether an estimated covariance matrix is singular."""
-        return ~self.tangents.any(axis=-1).all(axis=-1)
+        return np.asarray(~self.tangents.any(axis=-1).all(axis=-1))
 
     @cached_property
     def filtered(self) -> Filtered:
@@ -82,7 +82,7 @@ class Fit:
     def estimate(self) -> Estimate:
         """One sample's parameters, with the inverse of the expected information as covariance.
 
-        Restricted parameters have zero variance. All variances are NaN if the information is singular.
+        Restricted parameters have zero variance. Singular information gives NaN.
         """
         information = expected_information(
             self.filtered, self.model.derivatives(self.parameters, self.free)

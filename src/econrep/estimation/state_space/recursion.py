@@ -128,6 +128,6 @@ def product(first: Array, *others: Array) -> Array:
 
 
 def has_settled(new: Array, old: Array) -> bool:
-    """Whether a monotone sequence of covariance matrices has stopped moving, for the whole batch."""
+    """Whether a monotone sequence of covariances has stopped moving, for the whole batch."""
     variances = new.diagonal(0, -2, -1)
     return bool((abs(variances - old.diagonal(0, -2, -1)) <= 1e-11 * variances).all())

@@ -83,8 +83,9 @@ def add_moments(table: Table, readings: Readings) -> Table:
             )
             panel.add(name, [name], dict(zip(_MOMENTS, cells, strict=True)), reading)
     table.notes.append(
-        "In the author reading JB uses uncentred moments and LB(12) is the uncentred twelfth term alone, so neither is "
-        "chi-square. The other readings give the textbook Jarque-Bera and Ljung-Box tests."
+        "In the author reading JB uses uncentred moments and LB(12) is the uncentred twelfth "
+        "term alone, so neither is chi-square. The other readings give the textbook "
+        "Jarque-Bera and Ljung-Box tests."
     )
     return table
 

@@ -43,7 +43,8 @@ def equation_of(specification: Specification, variables: Variables) -> Equation:
         missing = np.flatnonzero(np.isnan(variables.values(term)[rows.start - earlier : rows.stop]))
         if len(missing):
             raise term.error(
-                f"a gap in the sample: there is no value for {variables.dates[rows.start - earlier + missing[0]]}"
+                "a gap in the sample: there is no value for "
+                f"{variables.dates[rows.start - earlier + missing[0]]}"
             )
     x, z = (
         columns(variables, specification.regressors),

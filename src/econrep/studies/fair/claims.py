@@ -16,7 +16,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "The critical values of the AP test hardly depend on lambda.",
         (change < 0.1 for change in changes),
-        f"{{count}} values for lambda from 1 to 361 are within 10% of Table 4.1's; the furthest is {max(changes):.0%} away.",
+        "{count} values for lambda from 1 to 361 are within 10% of Table 4.1's; the furthest "
+        f"is {max(changes):.0%} away.",
         "fair_lambda",
     )
     for statement, form, expected in (
@@ -28,7 +29,10 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
             for _, column, _, cell in tables["fair_weights"].cells()
             if column == form and (cell.value is not None or "positive definite" in cell.reason)
         ]
-        why = f"It is positive definite in {sum(definite)} of {len(definite)} leads tests on our equations."
+        why = (
+            f"It is positive definite in {sum(definite)} of {len(definite)} leads tests on our "
+            "equations."
+        )
         yield claim(statement, (found == expected for found in definite), why, "fair_weights")
     searched = {
         row: value
@@ -39,6 +43,7 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "A simple iteration finds the estimates when errors are autoregressive.",
         (abs(local.get(row, -1) - value) < 0.01 for row, value in searched.items()),
-        "Iterating from one start reaches the global minimum's statistic in {count} RHO tests on our equations.",
+        "Iterating from one start reaches the global minimum's statistic in {count} RHO "
+        "tests on our equations.",
         "fair_us",
     )

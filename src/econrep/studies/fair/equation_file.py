@@ -61,20 +61,17 @@ class EquationFile:
     variables: dict[str, Term]
     equations: list[Specification]
 
-    def columns(self) -> list[str]:
-        """The names that must come from the data. A variable may use those defined above it."""
-        needed: dict[str, None] = {}
+    def columns(self) -> dict[str, Term]:
+        """The names that must come from the data, and a term that uses each."""
+        needed: dict[str, Term] = {}
         defined = set()
         for name, term in self.variables.items():
-            needed |= dict.fromkeys(used for used in term.names() if used not in defined)
+            needed |= {used: term for used in term.names() if used not in defined}
             defined.add(name.upper())
-        used = (
-            name
-            for equation in self.equations
-            for term in equation.terms()
-            for name in term.names()
-        )
-        return list(needed | dict.fromkeys(name for name in used if name not in defined))
+        terms = (term for equation in self.equations for term in equation.terms())
+        return needed | {
+            used: term for term in terms for used in term.names() if used not in defined
+        }
 
 
 class _Reader:

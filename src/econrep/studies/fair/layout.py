@@ -25,9 +25,12 @@ from econrep.studies.fair.equation_file import Specification
 
 _DRAWS = 20_000
 NOTES = [
-    "Standard errors, t-statistics and chi-squares divide the sum of squares by T - k. 2SLAD has q = 0.5, and keeps rho at its 2SLS value.",
-    f"AP is Andrews and Ploberger's test for a break between the dates shown; df counts its coefficients, and its p-value comes from {_DRAWS:,} draws.",
-    "The text reading takes the global minimum over rho. The author reading iterates from one start, as Fair's program does.",
+    "Standard errors, t-statistics and chi-squares divide the sum of squares by T - k. 2SLAD "
+    "has q = 0.5, and keeps rho at its 2SLS value.",
+    "AP is Andrews and Ploberger's test for a break between the dates shown; df counts its "
+    f"coefficients, and its p-value comes from {_DRAWS:,} draws.",
+    "The text reading takes the global minimum over rho. The author reading iterates from one "
+    "start, as Fair's program does.",
 ]
 _null_draws = lru_cache(simulate_null)
 

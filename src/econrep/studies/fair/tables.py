@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from econrep.data.dataset import Dataset
-from econrep.data.series_file import read_series
+from econrep.data.series_file import column_names, read_series
 from econrep.errors import InputError
 from econrep.estimation.single_equation.additions import leads_test
 from econrep.estimation.single_equation.age import group_scheme, quadratic_scheme
@@ -70,7 +70,8 @@ def fair_us(estimated: Estimated, seed: int) -> Table:
     table = estimated.table("text", seed)
     table.notes.insert(
         0,
-        "These equations are ours, in Fair's manner; the chapter prints none. There is no wealth series.",
+        "These equations are ours, in Fair's manner; the chapter prints none. There is no "
+        "wealth series.",
     )
     return table
 
@@ -115,7 +116,12 @@ def fair_2018(equations: Path, data: Dataset, seed: int) -> Table:
 
 def fair_user(equations: Path, data: Path, seed: int) -> Table:
     file = read_equations(equations)
-    frame = read_series(data, dict.fromkeys(file.columns(), "any"), allow_gaps=True)
+    needed = file.columns()
+    present = [name.upper() for name in column_names(data, list(needed))]
+    for name, term in needed.items():
+        if name not in present:
+            raise term.unknown(name, [*present, *map(str.upper, file.variables)])
+    frame = read_series(data, dict.fromkeys(needed, "any"), allow_gaps=True)
     return _estimate(
         file, frame, Source("user", (f"Your files {equations.name} and {data.name}.",))
     ).table("text", seed)

@@ -2,7 +2,7 @@
 
 import ast
 import difflib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +41,11 @@ class Term:
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {self.text[:60]!r}: {cause}")
+
+    def unknown(self, name: str, known: Iterable[str]) -> InputError:
+        close = difflib.get_close_matches(name, known, 1)
+        hint = f"; did you mean {close[0]}?" if close else ""
+        return self.error(f"there is no variable {name}{hint}")
 
     @property
     def tree(self) -> ast.expr:
@@ -121,11 +126,7 @@ class Variables:
             case ast.Name(name) if name in self._known:
                 return self._known[name]
             case ast.Name(name):
-                close = difflib.get_close_matches(name, self._known, 1)
-                raise term.error(
-                    f"there is no variable {name}"
-                    + (f"; did you mean {close[0]}?" if close else "")
-                )
+                raise term.unknown(name, self._known)
             case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
                 return apply(_OPERATORS[type(operator)], left, right)
             case ast.UnaryOp(unary, operand) if type(unary) in _OPERATORS:
@@ -142,6 +143,6 @@ class Variables:
             ):
                 return apply(_FUNCTIONS[name][0], *arguments)
         raise term.error(
-            "a formula may hold only numbers, variables, + - * / **, lags as X(-1), leads as X(+1), "
+            "a formula may hold only numbers, variables, + - * / **, lags X(-1), leads X(+1), "
             'log(x), exp(x), diff(x), clip(x, low, high) and between("1979Q4", "1982Q3")'
         )

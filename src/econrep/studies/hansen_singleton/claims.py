@@ -20,10 +20,12 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         tables["hs_1"].column(name) for name in ("alpha", "se(alpha)", "beta", "prob")
     )
     yield claim(
-        "Alpha lies between -1 and 0 and is clearly below zero, so consumers are mildly risk averse.",
+        "Alpha lies between -1 and 0 and is clearly below zero, so consumers are mildly risk "
+        "averse.",
         (-1 < alpha[row] < -1.96 * error[row] for row in alpha),
-        f"True in {{count}} rows: alpha runs from {min(alpha.values()):.2f} to {max(alpha.values()):.2f}, "
-        f"with standard errors of {min(error.values()):.2f} to {max(error.values()):.2f}.",
+        f"True in {{count}} rows: alpha runs from {min(alpha.values()):.2f} to "
+        f"{max(alpha.values()):.2f}, with standard errors of {min(error.values()):.2f} to "
+        f"{max(error.values()):.2f}.",
         "hs_1",
     )
     yield claim(
@@ -39,7 +41,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         "hs_1",
     )
     yield claim(
-        "The equally weighted return gives more evidence against the model than the value-weighted one.",
+        "The equally weighted return gives more evidence against the model than the "
+        "value-weighted one.",
         (equal > value for equal, value in _pairs(prob, "EWR", "VWR")),
         "The test statistic is larger in {count} pairs.",
         "hs_1",
@@ -50,7 +53,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         if row == "prob"
     }
     yield claim(
-        "Under lognormality it is the value-weighted return that gives more evidence against the model.",
+        "Under lognormality it is the value-weighted return that gives more evidence against "
+        "the model.",
         (value > equal for equal, value in _pairs(likelihood, "EWR", "VWR")),
         "The likelihood ratio is larger in {count} pairs.",
         "hs_2",

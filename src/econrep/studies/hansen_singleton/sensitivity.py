@@ -12,7 +12,7 @@ from econrep.studies.hansen_singleton.tables import COLUMNS, LAGS, gmm_cells
 
 LONGER_END = "1997-12"
 NOISE = (0.01, 0.02, 0.04)
-DRAWS = 20
+DRAWS = 11
 
 
 def hs_longer(data: Dataset) -> Table:
@@ -28,7 +28,7 @@ def hs_longer(data: Dataset) -> Table:
 
 
 def hs_noise(data: Dataset, seed: int) -> Table:
-    """An error in the price level scales growth and the real return alike, and cancels at alpha = -1."""
+    """An error in prices scales growth and the real return alike, so it cancels at alpha = -1."""
     generator = np.random.default_rng([seed, 1982])
     table = Table(data.source)
     labels = {"alpha": r"$\alpha$", "se(alpha)": r"SE($\alpha$)"}
@@ -71,7 +71,8 @@ def hs_noise(data: Dataset, seed: int) -> Table:
         )
     )
     table.notes.append(
-        f"Medians over {DRAWS} draws of independent noise in the log price level, with the standard deviation shown. "
-        "It shows what a faulty deflator would do, not that the 1982 deflator was faulty."
+        f"Medians over {DRAWS} draws of independent noise in the log price level, with the "
+        "standard deviation shown. It shows what a faulty deflator would do, not that the 1982 "
+        "deflator was faulty."
     )
     return table

@@ -21,7 +21,7 @@ def real_series(
     end: str = END,
     stocks: Dataset | None = None,
 ) -> tuple[Array, Array]:
-    """Gross growth, and gross returns (from `stocks` if given) over that consumption's inflation."""
+    """Gross growth, and gross returns (from `stocks` if given) over the matching inflation."""
     name = consumption.lower()
     growth, inflation = data.sample(start, end, [name, f"{name}_price"]).to_numpy().T
     nominal = (stocks or data).sample(start, end, [column.lower() for column in returns]).to_numpy()

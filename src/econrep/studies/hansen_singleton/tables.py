@@ -49,7 +49,10 @@ class Design:
         return {"the sample": f"{self.start} to {self.end}", "NLAG": lags, "GMM": self.method}
 
     def table(self, source: Source) -> Table:
-        note = f"{self.method.replace('_', '-').capitalize()} GMM on data from {self.start} to {self.end}. {_PROB}"
+        note = (
+            f"{self.method.replace('_', '-').capitalize()} GMM on data from {self.start} to "
+            f"{self.end}. {_PROB}"
+        )
         return Table(
             source, off_design=departures(self.described(), Design().described()), notes=[note]
         )
@@ -96,7 +99,8 @@ def hs_1(data: Dataset, start: str, end: str, lags: list[int] | None, method: Me
 def hs_errata(data: Dataset, start: str, end: str, lags: list[int] | None, method: Method) -> Table:
     table = _single_returns(data, Design(start, end, lags, method), [("ND", "VWR")])
     table.notes.append(
-        "The printed values are second-hand: QuantEcon's lecture on the paper quotes these rows of the Errata."
+        "The printed values are second-hand: QuantEcon's lecture on the paper quotes these "
+        "rows of the Errata."
     )
     return table
 
@@ -106,7 +110,10 @@ def hs_2(data: Dataset, start: str, end: str, var_lags: int) -> Table:
         {"the sample": f"{start} to {end}", "the VAR's order": var_lags},
         {"the sample": f"{START} to {END}", "the VAR's order": VAR_LAGS},
     )
-    note = f"A VAR({var_lags}) in logs on data from {start} to {end}; the statistic is the likelihood ratio. {_PROB}"
+    note = (
+        f"A VAR({var_lags}) in logs on data from {start} to {end}; the statistic is the "
+        f"likelihood ratio. {_PROB}"
+    )
     table = Table(data.source, off_design=off_design, notes=[note])
     fits = {}
     for consumption, stock in product(CONSUMPTION, RETURNS):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtri
@@ -44,7 +45,7 @@ def confidence_sets(data: Dataset) -> dict[tuple[str, str], ConfidenceSet]:
     return sets
 
 
-def _ends(inside: np.ndarray, grid: Array, digits: int) -> list[Cell]:
+def _ends(inside: Any, grid: Array, digits: int) -> list[Cell]:
     if not inside.any():
         return [Cell(None, reason="the set is empty on the grid")] * 2
     beyond = Cell(None, reason="the set reaches the edge of the grid")
@@ -70,7 +71,8 @@ def hs_weak(sets: dict[tuple[str, str], ConfidenceSet]) -> Table:
             "modern",
         )
     table.notes.append(
-        f"95% intervals with NLAG = {NLAG} on the paper's sample. The S intervals are projections of Stock and Wright's joint set, "
-        rf"on a grid of $\alpha$ from {ALPHAS[0]:g} to {ALPHAS[-1]:g} and $\beta$ from {BETAS[0]:g} to {BETAS[-1]:g}."
+        f"95% intervals with NLAG = {NLAG} on the paper's sample. The S intervals are "
+        rf"projections of Stock and Wright's joint set, on a grid of $\alpha$ from {ALPHAS[0]:g} "
+        rf"to {ALPHAS[-1]:g} and $\beta$ from {BETAS[0]:g} to {BETAS[-1]:g}."
     )
     return table

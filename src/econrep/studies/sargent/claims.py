@@ -40,7 +40,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "Under the restrictions, changes of the long rate are nearly unpredictable.",
         (size < 0.1 for size in long_rate),
-        f"{{count}} restricted coefficients are below 0.1 in size; the largest is {max(long_rate):.3f}.",
+        "{count} restricted coefficients are below 0.1 in size; the largest is "
+        f"{max(long_rate):.3f}.",
         "sargent_1",
     )
     p_values = list(tables["sargent_lr"].column("p").values())

@@ -58,7 +58,8 @@ def sargent_moments(data: Dataset, published: list[Path]) -> Table:
             {"printed": Cell(printed[address].value), "moments": Cell(numbers[address])},
         )
     table.notes.append(
-        "The inputs are Table 1's printed unrestricted panel and the first and last four changes of our data. "
-        "This is evidence on the paper's arithmetic, and counts towards no score."
+        "The inputs are Table 1's printed unrestricted panel and the first and last four "
+        "changes of our data. This is evidence on the paper's arithmetic, and counts towards "
+        "no score."
     )
     return table

@@ -26,7 +26,7 @@ from econrep.studies.sargent.tables import fill_estimates, fill_information_test
 
 #: Standard deviations of the noise on the short and the long rate, in percentage points
 NOISE = np.array([0.05, 0.10])
-DRAWS = 200
+DRAWS = 120
 LONGER_END = "1990Q4"
 TESTS = {
     ("sargent_1", "test", "statistic"): "Rational expectations, Table 1",
@@ -75,7 +75,8 @@ def sargent_noise(data: Dataset, seed: int) -> Table:
         evidence=[Evidence("data", f"inside the 95% range under {description}", bounds)],
     )
     table.notes.append(
-        f"The paper's design with independent normal {description}, {DRAWS} times; {DRAWS - len(draws)} of the fits failed."
+        f"The paper's design with independent normal {description}, {DRAWS} times; "
+        f"{DRAWS - len(draws)} of the fits failed."
     )
     panel = table.add_panel("", [""], {"clean": "No noise", "low": "2.5%", "high": "97.5%"})
     shown = {
@@ -151,7 +152,8 @@ def sargent_modern(data: Dataset) -> Table:
     _add_four_tests(panel, "longer", *both_tables(moments_of(longer)), "modern")
     _add_spread_tests(panel, "longer", longer)
     table.notes.append(
-        f"The models with the spread have a constant. The quarterly discount factor is {discounted.factor:.4f}, from the mean "
-        "long rate; those weights are meant for very long bonds."
+        "The models with the spread have a constant. The quarterly discount factor is "
+        f"{discounted.factor:.4f}, from the mean long rate; those weights are meant for very "
+        "long bonds."
     )
     return table

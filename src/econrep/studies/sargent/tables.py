@@ -57,7 +57,8 @@ def fill_estimates(table: Table, fits: Fits) -> Table:
     panel = table.add_panel("", ["Test"], TEST_COLUMNS, 4)
     panel.add("test", ["Likelihood ratio"], chi_square_cells(fits.restriction_test, marks_of(fits)))
     table.notes.append(
-        "The two-step estimator keeps the unrestricted short-rate equation. The paper gives no standard errors."
+        "The two-step estimator keeps the unrestricted short-rate equation. The paper gives no "
+        "standard errors."
     )
     return table
 

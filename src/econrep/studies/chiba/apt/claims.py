@@ -21,8 +21,9 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "Production risk earns a positive premium, and term and inflation risk a negative one.",
         (ratio > 1.96 for ratio in ratios),
-        f"{{count}} premia have that sign significantly, and {sum(ratio > 0 for ratio in ratios)} have it at all; "
-        f"the largest t-ratio is {max(map(abs, ratios), default=0):.2f} in size.",
+        "{count} premia have that sign significantly, and "
+        f"{sum(ratio > 0 for ratio in ratios)} have it at all; the largest t-ratio is "
+        f"{max(map(abs, ratios), default=0):.2f} in size.",
         *TABLES,
     )
     columns = [

@@ -23,7 +23,7 @@ PERIODS = {
     "C": ("1961-01", "1980-09"),
     "D": ("1980-10", "2000-06"),
 }
-#: The author's filter for the real rate. Both numbers were fitted to the printed UI and DEI statistics.
+#: The author's filter for the real rate. Both were fitted to the printed UI and DEI statistics.
 _PERSISTENCE, _GAIN = 0.9836, 0.9153
 _BOND_YEARS = 20
 
@@ -34,7 +34,7 @@ def _log(series: pd.Series) -> pd.Series:
 
 def _author(macro: pd.DataFrame) -> Series:
     production, bill = _log(macro["production"]), macro["bill"].shift()
-    real = (bill - 100 * (macro["cpi"] / macro["cpi"].shift(12) - 1))[PERIODS["A"][0] :].dropna()  # type: ignore[misc]
+    real = (bill - 100 * (macro["cpi"] / macro["cpi"].shift(12) - 1))[PERIODS["A"][0] :].dropna()
     path = [0.0]
     for value in real:
         path.append(_PERSISTENCE * path[-1] + _GAIN * (value - _PERSISTENCE * path[-1]))
@@ -81,9 +81,9 @@ def _text(macro: pd.DataFrame) -> Series:
     first, last = PERIODS["A"]
     real, marks = expected_real_rate(
         (bill.shift() - inflation)[pd.Period(first) - 2 : last].dropna()
-    )  # type: ignore[misc]
+    )
     expected = bill - real
-    # The return on a par bond bought a month ago: its coupon, less the rise in yield times duration.
+    # A par bond's return over a month: its coupon, less the rise in yield times duration.
     yield_ = macro["long"] / 100
     duration = (1 - (1 + yield_ / 2) ** (-2 * _BOND_YEARS)) / yield_
     bond = macro["long"].shift() / 12 - duration * macro["long"].diff()
@@ -114,7 +114,7 @@ class Inputs:
         return {
             key: Series(series.frame.loc[first:last, names], series.marks)
             for key, series in self.readings.items()
-        }  # type: ignore[misc]
+        }
 
     def late_starts(self, names: list[str], period: str = "A") -> list[str]:
         """A note on the series that start after the period does, if any."""
@@ -126,7 +126,8 @@ class Inputs:
         listed = "; ".join(f"{', '.join(found)} from {first}" for first, found in late.items())
         return (
             [
-                f"The sample is cut short, as the data do not reach back to {frame.index[0]}: {listed}."
+                f"The sample is cut short, as the data do not reach back to {frame.index[0]}: "
+                f"{listed}."
             ]
             if late
             else []

@@ -132,7 +132,7 @@ class Omission:
 
 
 def omission_tests(y: Array, x: Array, omitted: Sequence[str], full: Pricing) -> Omission:
-    """The null drops these factors and their premia. A premium's score is then zero: it adds no df."""
+    """The null drops these factors and their premia. Such a premium has no score, so no df."""
     kept = ~np.isin(RISKS, omitted)
     tested = PRICED.names_in("effects", np.tile(~kept, (_ASSETS, 1)))
     start = starting_system(y, x, kept)

@@ -61,7 +61,8 @@ def chiba_3_likelihood(inputs: Inputs, fits: Fits, published: list[Path]) -> Tab
         )
     )
     table.notes.append(
-        "The printed exposures and expected returns are held fixed, and the variances and the factor's persistence are fitted. "
-        "The last column counts the five observed factors whose printed exposures point against ours."
+        "The printed exposures and expected returns are held fixed, and the variances and the "
+        "factor's persistence are fitted. The last column counts the five observed factors "
+        "whose printed exposures point against ours."
     )
     return table

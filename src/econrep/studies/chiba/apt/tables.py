@@ -27,7 +27,7 @@ def _expected_returns(period: str, inputs: Inputs, fits: Fits) -> Table:
             fit = fits[period, reading]
             assets = {size: PORTFOLIOS.index(letter + style) for letter, size in SIZES.items()}
             for k, risk in enumerate(RISKS):
-                cells = {}
+                cells: dict[str, Cell] = {}
                 for size, i in assets.items():
                     pairs = (fit.premia[:, k], fit.exposures[:, i, k], fit.contributions[:, i, k])
                     cells |= {
@@ -62,7 +62,8 @@ def _expected_returns(period: str, inputs: Inputs, fits: Fits) -> Table:
             reading,
         )
     table.notes.append(
-        "UC is the latent factor, signed so that the portfolios load on it positively. The thesis gives no standard errors."
+        "UC is the latent factor, signed so that the portfolios load on it positively. The "
+        "thesis gives no standard errors."
     )
     return table
 
@@ -103,7 +104,8 @@ def chiba_3_9(inputs: Inputs, fits: Fits) -> Table:
                     reading,
                 )
     table.notes.append(
-        "LM uses the outer product of the scores, as the thesis does; the next column uses the expected information. "
-        "A premium has no score when its factor is omitted, so there are 6 degrees of freedom for each factor, not the footnote's 7."
+        "LM uses the outer product of the scores, as the thesis does; the next column uses the "
+        "expected information. A premium has no score when its factor is omitted, so there are "
+        "6 degrees of freedom for each factor, not the footnote's 7."
     )
     return table

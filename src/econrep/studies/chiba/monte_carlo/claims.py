@@ -16,7 +16,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "The tests of linear dependency and weak exogeneity have about the right size.",
         (_LOW <= rate <= _HIGH for _, rate in sizes),
-        f"{{count}} designs reject {_LOW}% to {_HIGH}% of the time at the 5% level; the mean is {fmean(rate for _, rate in sizes):.1f}%.",
+        f"{{count}} designs reject {_LOW}% to {_HIGH}% of the time at the 5% level; the mean is "
+        f"{fmean(rate for _, rate in sizes):.1f}%.",
         "chiba_2_2",
         "chiba_2_3",
     )
@@ -24,7 +25,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "They reject much too often when a loading is small.",
         (rate > _HIGH for rate in weak),
-        f"With a loading of 1.4, {{count}} designs reject more than {_HIGH}% of the time; the mean is {fmean(weak):.1f}%.",
+        f"With a loading of 1.4, {{count}} designs reject more than {_HIGH}% of the time; the "
+        f"mean is {fmean(weak):.1f}%.",
         "chiba_2_2",
         "chiba_2_3",
     )
@@ -32,7 +34,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "The test for an omitted variable rejects much too seldom.",
         (rate < _LOW for rate in rates["2_4"].values()),
-        f"Its mean size at 5% is {fmean(rates['2_4'].values()):.1f}% with exact scores, and {smoothed:.1f}% with smoothed terms in their place.",
+        f"Its mean size at 5% is {fmean(rates['2_4'].values()):.1f}% with exact scores, and "
+        f"{smoothed:.1f}% with smoothed terms in their place.",
         "chiba_2_4",
     )
     power = [
@@ -45,8 +48,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "The tests have good power against departures of 0.2 or more.",
         (rate >= 50 for rate in power),
-        f"{{count}} such designs reject at least half the time. Table 2.6's phi31 designs reject {inside:.1f}% of the time: "
-        "a rotation of the factors puts them inside the null.",
+        "{count} such designs reject at least half the time. Table 2.6's phi31 designs "
+        f"reject {inside:.1f}% of the time: a rotation of the factors puts them inside the null.",
         "chiba_2_5",
         "chiba_2_6",
         "chiba_2_7",

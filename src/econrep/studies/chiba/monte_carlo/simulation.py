@@ -44,7 +44,7 @@ def true_system(design: Design) -> System:
 
 
 def draw(design: Design, seed: int, indices: range) -> tuple[Array, Array]:
-    """Standard normals and x. Each replication has its own stream, set by seed, design and index."""
+    """Standard normals and x. A replication's draws depend on seed, design and index alone."""
     normals, x = np.empty((len(indices), design.T, 5)), np.empty((len(indices), design.T, 1))
     stream = np.random.PCG64DXSM([seed, zlib.crc32(design.name.encode())])
     generator, origin = np.random.Generator(stream), stream.state

@@ -57,7 +57,8 @@ def _table(name: str, jobs: Jobs, seed: int) -> Table:
     if test == "omitted_variable":
         variants["author"], table.scored = f"{test}/smoothed", "author"
         table.notes.append(
-            "The text reading uses exact scores; the author reading puts appendix A's smoothed terms in their place."
+            "The text reading uses exact scores; the author reading puts appendix A's smoothed "
+            "terms in their place."
         )
     panel = table.add_panel(
         "",
@@ -76,8 +77,9 @@ def _table(name: str, jobs: Jobs, seed: int) -> Table:
             labels = [f"{getattr(design, parameter):g}" for parameter in ("T", *parameters)]
             panel.add(design.name, labels, {**_rates(outcomes, _DF[test]), **counts}, reading)
     table.notes.append(
-        f"Percent rejected in {len(failed):,} replications, on {_DF[test]} degrees of freedom. Boundary counts fits of the null "
-        r"with a singular $\Sigma$; Failed, those that did not converge or have no statistic. Every statistic that exists is in the rates."
+        f"Percent rejected in {len(failed):,} replications, on {_DF[test]} degrees of freedom. "
+        r"Boundary counts fits of the null with a singular $\Sigma$; Failed, those that did not "
+        "converge or have no statistic. Every statistic that exists is in the rates."
     )
     return table
 
@@ -114,17 +116,18 @@ def chiba_2_identification(seed: int) -> Table:
             panel.add(
                 design.name,
                 [f"{design.phi31:g}"],
-                dict(zip(panel.columns, map(Cell, numbers), strict=True)),
+                dict(zip(panel.columns, (Cell(float(number)) for number in numbers), strict=True)),
             )
     table.notes.append(
-        r"A rotation moves $\phi_{31}$ into $\phi_{12}$ and $\phi_{22}$, which the null of weak exogeneity leaves free. "
-        "The log-likelihoods are those of the design's first sample: where they are equal, the design lies inside the null."
+        r"A rotation moves $\phi_{31}$ into $\phi_{12}$ and $\phi_{22}$, which the null "
+        "of weak exogeneity leaves free. The log-likelihoods are those of the design's first "
+        "sample: where they are equal, the design lies inside the null."
     )
     return table
 
 
 def chiba_2_nulls(jobs: Jobs, seed: int) -> Table:
-    """The weak-exogeneity test as it would come out on the wrong null, or the wrong degrees of freedom."""
+    """The weak-exogeneity test on the wrong null, and with the wrong degrees of freedom."""
     table, power = Table(_source(seed)), EXPERIMENTS["chiba_2_6"].designs
     groups = {
         "size": ("Table 2.3", EXPERIMENTS["chiba_2_3"].designs),
@@ -147,7 +150,7 @@ def chiba_2_nulls(jobs: Jobs, seed: int) -> Table:
                 _rates(_pooled(jobs, designs, f"weak_exogeneity{variant}"), df),
             )
     table.notes.append(
-        r"Percent rejected, pooled over the rows. The text's null is the triangular one; the block null also sets $\phi_{12} = \phi_{22} = 0$. "
-        "No variant is scored."
+        "Percent rejected, pooled over the rows. The text's null is the triangular one; the "
+        r"block null also sets $\phi_{12} = \phi_{22} = 0$. No variant is scored."
     )
     return table

@@ -28,7 +28,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
         yield claim(
             statement,
             (tests.column("p", reading)[null] < LEVEL for null, reading in cases),
-            f"{{count}} LM tests in the author and modern readings reject at 5%; the smallest statistic is {smallest:.0f}.",
+            "{count} LM tests in the author and modern readings reject at 5%; the smallest "
+            f"statistic is {smallest:.0f}.",
             "chiba_4_7",
         )
     own = {
@@ -40,7 +41,8 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "Level, slope and curvature are all highly persistent.",
         (value > 0.9 for value in own.values()),
-        f"{{count}} own-lag coefficients exceed 0.9; the lowest, for {lowest[1]}, is {own[lowest]:.2f}.",
+        f"{{count}} own-lag coefficients exceed 0.9; the lowest, for {lowest[1]}, is "
+        f"{own[lowest]:.2f}.",
         "chiba_4_5",
     )
     level, slope, curvature = (tables["chiba_4_6"].column(name)["A/diagonal"] for name in CURVE)

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from mpl_toolkits.mplot3d import Axes3D
 
 from econrep.data.sources import MATURITIES
 from econrep.model.figure import WIDTH, plot
@@ -13,7 +14,7 @@ from econrep.studies.chiba.yield_curve.series import Inputs
 @plot
 def chiba_fig_4_1(inputs: Inputs) -> tuple[Figure, Source]:
     figure = Figure(figsize=(WIDTH, 3.8))
-    axis = figure.add_axes((0, 0.02, 1, 1.05), projection="3d")
+    axis: Axes3D = figure.add_axes((0, 0.02, 1, 1.05), projection="3d")
     dates, maturities = np.meshgrid(years(inputs.yields), MATURITIES, indexing="ij")
     axis.plot_surface(
         dates,
@@ -24,10 +25,10 @@ def chiba_fig_4_1(inputs: Inputs) -> tuple[Figure, Source]:
         cmap="viridis",
         linewidth=0,
         antialiased=False,
-    )  # type: ignore[attr-defined]
+    )
     axis.set(ylabel="Maturity (months)", zlabel="Yield (%)")
-    axis.set_box_aspect((2.4, 1, 1), zoom=1.25)  # type: ignore[call-arg, arg-type]
-    axis.view_init(22, -65)  # type: ignore[attr-defined]
+    axis.set_box_aspect((2.4, 1, 1), zoom=1.25)
+    axis.view_init(22, -65)
     return figure, inputs.yields_source
 
 

@@ -41,7 +41,7 @@ def _loaded(system: System, extra: Array) -> System:
 
 
 def yields_model(states: int, variance: float) -> Model:
-    """States after the first three are observed exactly. `variance` is the yields' own, or `FREE`."""
+    """States after the first three are observed exactly. The yields' `variance` may be `FREE`."""
     macro = states - len(CURVE)
     series = len(MATURITIES) + macro
     loadings = np.zeros((series, states))

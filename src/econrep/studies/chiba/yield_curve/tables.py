@@ -132,7 +132,10 @@ def chiba_4_7(inputs: Inputs, fits: Fits) -> Table:
                     cells["p"] = replace(
                         cells["p"],
                         value=None,
-                        reason="the shocks have a singular covariance matrix, where none of the three tests is chi-square",
+                        reason=(
+                            "the shocks have a singular covariance matrix, where none of the "
+                            "three tests is chi-square"
+                        ),
                     )
                 panel.add(null, [title], cells, reading)
     table.notes.append("The author reading's likelihood is that of the factors, not of the yields.")

@@ -1,0 +1,92 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from support import ROOT, dataset, reference
+
+from econrep.data.clean.rates import zero_curve
+from econrep.data.sources import DATASETS, PORTFOLIOS, USER_FILES, find
+from econrep.errors import InputError
+from econrep.studies.hansen_singleton.series import real_series
+
+
+@pytest.mark.parametrize("name", ["nds", "nd"])
+def test_consumption_and_returns_agree_with_the_reference(name):
+    growth, returns = real_series(dataset("consumption_returns"), name, ["EWR", "VWR"])
+    expected = reference("hansen_singleton")["series_mean_sd_1959_02_to_1978_12"]
+    for series, key in zip((growth, *returns.T), ("c", "ewr", "vwr"), strict=True):
+        assert_allclose([series.mean(), series.std(ddof=1)], expected[f"{key}_{name}"], rtol=1e-9)
+
+
+def test_a_flat_par_curve_gives_a_flat_zero_curve():
+    rate, days = 2 * np.log(1.03), np.array([91, 182])
+    discounts = 100 * (1 - np.exp(-rate * days / 365)) * 360 / days
+    assert_allclose(zero_curve(discounts, np.array([6, np.nan, 6, 6, 6, 6])), 100 * rate)
+
+
+def test_prime_age_shares_are_near_fairs():
+    shares = dataset("age_shares").frame
+    assert_allclose(shares.sum(axis=1), 1)
+    assert_allclose(
+        shares.loc[["1952Q3", "1977Q3"], "age25":"age54"].sum(axis=1), [0.579, 0.495], atol=0.005
+    )
+
+
+def test_stand_in_yields_are_near_the_originals(external):
+    original, stand_in = dataset("yields", external), dataset("yields")
+    assert (original.source.kind, stand_in.source.kind) == ("original", "stand-in")
+    assert np.sqrt(((original.frame - stand_in.frame).dropna() ** 2).to_numpy().mean()) < 0.15
+
+
+def test_a_yield_is_corrected_only_where_it_is_wrong(tmp_path):
+    for value, expected in (("6.890", 6.589), ("6.700", 6.7)):
+        (folder := tmp_path / value).mkdir()
+        (folder / "FBFITTED.txt").write_text(
+            "".join(f"{date} {' '.join([value] * 18)}\n" for date in (19991231, 20000131))
+        )
+        data = dataset("yields", folder)
+        assert data.frame["m96"].tolist() == [float(value), expected]
+        assert any("corrected" in detail for detail in data.source.details) == (value == "6.890")
+
+
+def as_user_file(key):
+    """The bundled data, as a user would supply them."""
+    fred = pd.read_csv(ROOT / "data/bundled/fred_monthly.csv", index_col="date")
+    if key == "yield_macro":
+        cu = dataset(key).frame["CU"].rename(str)
+        return key, pd.DataFrame(
+            {"cu": cu, "ffr": fred["fedfunds"], "cpi": fred["cpiaucns"]}
+        ).sort_index()
+    name = next(name for name, recipe in DATASETS.items() if key in recipe.external)
+    frame = dataset(name).frame
+    if key == "consumption":
+        frame = frame.cumprod()
+    if key == "portfolios":
+        frame = (frame[list(PORTFOLIOS)] + 0.3).assign(riskfree=0.3)
+    return name, frame[list(USER_FILES[key])].dropna()
+
+
+@pytest.mark.parametrize("key", USER_FILES)
+def test_each_users_file_gives_the_dataset_labelled_user(tmp_path, key):
+    name, frame = as_user_file(key)
+    frame.to_csv(tmp_path / f"{key.upper()}.CSV", index_label="date")
+    ours, expected = dataset(name, tmp_path), dataset(name).frame
+    shared = ours.frame.dropna()
+    assert ours.source.kind == "user"
+    assert len(shared) > 100
+    assert_allclose(shared[expected.columns], expected.loc[shared.index], atol=1e-10)
+
+
+def test_too_short_a_span_names_the_file_and_the_dates(tmp_path):
+    dataset("term_rates").frame["1960Q1":].to_csv(tmp_path / "term_rates.csv", index_label="date")
+    with pytest.raises(
+        InputError, match=r"term_rates\.csv: the sample 1953Q1 to 1971Q4 .* runs from 1960Q1"
+    ):
+        dataset("term_rates", tmp_path).sample("1953Q1", "1971Q4")
+
+
+def test_two_files_for_one_dataset_are_refused(tmp_path):
+    for name in ("yields.csv", "Yields.xlsx"):
+        (tmp_path / name).touch()
+    with pytest.raises(InputError, match="keep one"):
+        find(tmp_path, "yields")

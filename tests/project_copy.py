@@ -1,0 +1,64 @@
+"""Real Snakemake runs, on a copy of the project in a folder whose path holds a space."""
+
+import csv
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+from support import ROOT
+
+
+class Project:
+    def __init__(self, parent):
+        self.root = parent / "a folder"
+        for name in (
+            "workflow",
+            "profiles",
+            "src",
+            "data/bundled",
+            "data/published",
+            "report/templates",
+            "results/reference",
+        ):
+            shutil.copytree(ROOT / name, self.root / name)
+        shutil.copy(ROOT / "Snakefile", self.root)
+
+    def start(self, *arguments, cores=2, **options):
+        command = [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments]
+        return subprocess.Popen(
+            command,
+            cwd=self.root,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            **options,
+        )
+
+    def run(self, *arguments, fails=False, **options):
+        process = self.start(*arguments, **options)
+        output = process.communicate()[0]
+        assert bool(process.returncode) == fails, output
+        return output
+
+    def pending(self, *arguments):
+        """What a run would rebuild in the cache, by name."""
+        outputs = re.findall(r"^ +output: (.*)", self.run("--dry-run", *arguments), re.MULTILINE)
+        return set(re.findall(r"results/cache/(\S+?)\.pkl", " ".join(outputs)))
+
+    def rows(self, name):
+        with (self.root / name).open(encoding="utf-8") as lines:
+            return list(csv.DictReader(lines))
+
+    @contextmanager
+    def edited(self, name, addition="\n# An edit.\n"):
+        path = self.root / name
+        content, status = path.read_bytes(), path.stat()
+        path.write_bytes(content + addition.encode())
+        try:
+            yield
+        finally:
+            path.write_bytes(content)
+            os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))

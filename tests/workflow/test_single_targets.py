@@ -1,0 +1,94 @@
+import os
+import resource
+import signal
+import time
+
+import pytest
+from project_copy import Project
+from support import dataset
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    return Project(tmp_path_factory.mktemp("single"))
+
+
+def test_one_table_builds_only_what_it_needs_and_says_when_it_is_off_design(project):
+    output = project.run("sargent_lr", "--config", "sargent_lags=2")
+    assert (
+        "Not scored against the print: the number of lags is 2" in output
+        and "results/tables/sargent_lr.csv" in output
+    )
+    assert {path.stem for path in project.root.glob("results/cache/*.pkl")} == {
+        "term_rates",
+        "sargent_lr",
+    }
+    assert "# done" in (project.root / "results/logs/sargent_lr.log").read_text()
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [
+        ("replicatons=5", "unknown key 'replicatons'; did you mean replications?"),
+        (
+            "hs_gmm=three_step",
+            "hs_gmm is 'three_step', but must be two_step, iterated or continuous",
+        ),
+        ("external=nowhere", "external is 'nowhere', which is not a folder"),
+        ("hs_start=1940-01", "the sample 1940-01 to 1978-12 is outside the data"),
+        ("hs_start=1978-08", "NLAG = 2: there are 5 instruments but only 3 observations"),
+    ],
+)
+def test_a_mistake_gives_one_line_on_the_terminal(project, setting, cause):
+    lines = project.run("hs_errata", "--config", setting, fails=True).splitlines()
+    assert cause in lines[-1] and len(lines) <= 3
+
+
+def test_a_users_file_in_an_awkward_folder_is_used_and_never_silently_dropped(project):
+    (folder := project.root / "it's {my} $(touch ran) data").mkdir()
+    arguments, path = ("sargent_lr", "--config", f"external={folder}"), folder / "Term_Rates.csv"
+    dataset("term_rates").frame[::-1].to_csv(path, sep=";", decimal=",", encoding="utf-16")
+    project.run(*arguments)
+    first = project.rows("results/tables/sargent_lr.csv")[0]
+    assert (first["data"], float(first["value"])) == ("user", pytest.approx(19.27835, abs=1e-5))
+    assert not (project.root / "ran").exists()
+    path.write_text("date,short,long\n1953Q1,2,three\n")
+    os.utime(path, (0, 0))  # As when an older file is moved into place.
+    assert "Term_Rates.csv, line 2, column long: 'three' is not a number" in project.run(
+        *arguments, fails=True
+    )
+
+
+def test_a_killed_run_keeps_its_finished_jobs_and_any_number_of_cores_agrees(tmp_path):
+    killed, whole = Project(tmp_path / "killed"), Project(tmp_path / "whole")
+    arguments, cache = (
+        ("chiba_2_7", "--config", "replications=20"),
+        killed.root / "results/cache/monte_carlo",
+    )
+    process = killed.start(*arguments, cores=1, start_new_session=True)
+    while len(list(cache.glob("*.pkl"))) < 3 and process.poll() is None:
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    first = min(cache.glob("*.pkl"), key=lambda path: path.stat().st_mtime)
+    finished = first.stat().st_mtime_ns
+    assert "--unlock" in killed.run(*arguments, fails=True)
+    killed.run("--unlock")
+    killed.run(*arguments, cores=1)
+    whole.run(*arguments, cores=2)
+    assert first.stat().st_mtime_ns == finished
+    assert len(list(cache.glob("*.pkl"))) == 9
+    assert killed.rows("results/tables/chiba_2_7.csv") == whole.rows("results/tables/chiba_2_7.csv")
+
+
+def test_a_write_that_fails_leaves_no_result_and_the_next_run_resumes(project):
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+    target = "results/cache/age_shares.pkl"
+    assert f"{target}: cannot be written" in project.run(
+        target, fails=True, preexec_fn=limit_file_size
+    )
+    assert not list(project.root.glob("results/cache/*age_shares*"))
+    project.run(target)
+    assert (project.root / target).stat().st_size > 100_000

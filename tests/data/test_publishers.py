@@ -45,7 +45,11 @@ def write(folder, text, name="file.txt"):
 
 
 @pytest.mark.parametrize("zipped", [False, True])
-@pytest.mark.parametrize("text", [FRENCH_CSV, FRENCH_TEXT], ids=["csv", "text"])
+@pytest.mark.parametrize(
+    "text",
+    [FRENCH_CSV, FRENCH_TEXT, FRENCH_CSV.replace(",", ";").replace(".", ",")],
+    ids=["csv", "text", "resaved"],
+)
 def test_frenchs_layouts(tmp_path, text, zipped):
     path = write(tmp_path, text)
     if zipped:
@@ -81,6 +85,7 @@ def test_fairs_file(tmp_path):
         (originals.six_portfolios, FRENCH_CSV, "3 portfolios, not 6"),
         (originals.six_portfolios, FRENCH_CSV.replace("0.50,", ""), "line 6: 2 values"),
         (originals.six_portfolios, FRENCH_CSV.replace("196001", "196002"), "line 6: .*a gap"),
+        (originals.six_portfolios, FRENCH_CSV.replace("195912", "NaN"), "line 6: the line above"),
         (originals.industries, FRENCH_CSV, "no monthly block titled 'Average Equal"),
         (read_fama_bliss, f"19700130 {YIELDS}\n19700227 5.1 5.2", "line 2: 2 yields"),
         (read_fama_bliss, "Not found", "no line starts with a date"),
@@ -88,7 +93,7 @@ def test_fairs_file(tmp_path):
         (read_fair, FAIR[:-30], "cut off"),
         (read_fair, FAIR.replace("7 8", "7 x"), "line 8: 'X' is not a number"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_damage_is_refused_with_its_place(tmp_path, reader, text, cause):
     with pytest.raises(InputError, match=rf"file\.txt.*{cause}"):

@@ -80,24 +80,28 @@ def test_degrees_of_freedom_are_those_of_table_2_1(n1, n2, k1, k2, j):
     assert {name: len(model.restrictions(name)[1]) for name in expected} == expected
 
 
-def test_a_larger_model_rejects_only_the_false_nulls():
+def larger_model(borrowed):
+    """Five series, three factors and two regressors; the second group borrows the first factor."""
     generator = np.random.default_rng(5)
-    loadings = np.array([[2, 0, 0], [1, 1.5, 0], [0, 2, 0], [0.8, 0, 2], [0, 0, 1.5]])
+    loadings = np.array([[2, 0, 0], [1, 1.5, 0], [0, 2, 0], [borrowed, 0, 2], [0, 0, 1.5]])
     x = generator.standard_normal((2000, 2))
     system = System(
         loadings, generator.uniform(size=(5, 2)), np.eye(5), np.diag([0.9, 0.5, -0.6]), np.eye(3)
     )
     y = simulate(system, generator.standard_normal((2000, 8)), x)
-    rejected = {
-        name: specification_test(y, name, series=(3, 2), factors=(2, 1), x=x).lm.test.p_value < 0.01
-        for name in (
-            "weak_exogeneity_1",
-            "weak_exogeneity_2",
-            "linear_dependency",
-            "omitted_variable",
-        )
-    }
-    assert [name for name in rejected if not rejected[name]] == ["weak_exogeneity_1"]
+    return lambda name: specification_test(y, name, series=(3, 2), factors=(2, 1), x=x)
+
+
+@pytest.mark.parametrize(
+    "name", ["weak_exogeneity_1", "weak_exogeneity_2", "linear_dependency", "omitted_variable"]
+)
+def test_a_larger_model_rejects_only_the_false_nulls(name):
+    assert (larger_model(0.2)(name).lm.test.p_value > 0.01) == (name == "weak_exogeneity_1")
+
+
+def test_a_strong_borrowed_factor_does_not_hide_a_groups_own():
+    transition = larger_model(0.8)("weak_exogeneity_1").null.system.transition
+    assert_allclose(transition.diagonal(), [0.9, 0.5, -0.6], atol=0.06)
 
 
 @pytest.mark.parametrize("distance", [1, 1e-3, 1e-7])

@@ -73,6 +73,12 @@ def test_the_manuals_example_agrees_with_linearmodels(tmp_path):
     ]
 
 
+def test_a_title_in_a_legacy_code_page_is_refused(tmp_path):
+    (tmp_path / "equations.yaml").write_text(EXAMPLE.replace("Import demand", "Импорт"), "cp1251")
+    with pytest.raises(InputError, match="line 9: not UTF-8"):
+        fair_user(tmp_path / "equations.yaml", DATA, 1)
+
+
 def test_monthly_data_with_the_default_tests(tmp_path):
     text = "equations:\n  rate: {left: tb3ms, regressors: [1, tb3ms(-1), unrate], first_stage: [1, tb3ms(-1), unrate(-1)], sample: [1960-01, 1969-12]}"
     table = run(tmp_path, text, ROOT / "data/bundled/fred_monthly.csv")

@@ -19,6 +19,7 @@ def closing_message(target):
 
 
 def show_results():
+    sys.stdout.reconfigure(errors="replace")
     for target in sorted(workflow.dag_settings.targets or ["all"]):
         try:
             message = closing_message(target)

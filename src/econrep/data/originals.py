@@ -10,12 +10,16 @@ from econrep.data.series_file import read_series
 from econrep.data.sources import PORTFOLIOS
 from econrep.errors import InputError
 
+_CSV_HEADER = ["SMALL LoBM", "ME1 BM2", "SMALL HiBM", "BIG LoBM", "ME2 BM2", "BIG HiBM"]
+
 
 def six_portfolios(path: Path) -> pd.DataFrame:
     """Value-weighted returns in percent, in the file's order: small then big, growth to value."""
     frame = read_french(path, "Average Value Weighted Returns -- Monthly")
     if frame.shape[1] != len(PORTFOLIOS):
         raise InputError(f"{path}: the value-weighted block has {frame.shape[1]} portfolios, not 6")
+    if set(frame.columns) == set(_CSV_HEADER):
+        frame = frame[_CSV_HEADER]
     return frame.set_axis(list(PORTFOLIOS), axis=1)
 
 

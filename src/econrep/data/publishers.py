@@ -13,12 +13,18 @@ from econrep.data.raw import number, read_lines
 from econrep.data.sources import MATURITIES
 from econrep.errors import InputError
 
-_MONTHLY_ROW = re.compile(r"[\s\"]*\d{6}(?:[\s,\"]|$)")
+_MONTHLY_ROW = re.compile(r"\s*\d{6}(?:[\s,]|$)")
+
+
+def _with_commas(line: str) -> str:
+    """A CSV file that a spreadsheet has saved again may have quotes, semicolons or tabs."""
+    line = line.replace('"', "")
+    return re.sub("[;\t]", ",", line.replace(",", ".")) if re.search("[;\t]", line) else line
 
 
 def _cells(line: str) -> list[str]:
     if "," in line:
-        return [cell.strip(' "\t') for cell in line.rstrip(", \t").split(",")]
+        return [cell.strip() for cell in line.rstrip(", ").split(",")]
     # Wide negative numbers touch their left neighbour in the text layout.
     return re.sub(r"(?<=\d)-", " -", line).split()
 
@@ -29,7 +35,7 @@ def read_french(path: Path, title: str = "", columns: Sequence[str] | None = Non
     Without `columns` all are returned. -99.99 and -999 are missing.
     """
     above: list[str] = []
-    numbered = enumerate(read_lines(path), 1)
+    numbered = enumerate(map(_with_commas, read_lines(path)), 1)
     filled = (item for item in numbered if item[1].strip(", \t"))
     for is_data, group in groupby(filled, lambda item: bool(_MONTHLY_ROW.match(item[1]))):
         rows = list(group)
@@ -42,7 +48,7 @@ def read_french(path: Path, title: str = "", columns: Sequence[str] | None = Non
 
 def _titled(lines: list[str], title: str) -> bool:
     return not title or any(
-        " ".join(line.lower().split()).strip('"').startswith(title.lower()) for line in lines
+        " ".join(line.lower().split()).startswith(title.lower()) for line in lines
     )
 
 
@@ -59,6 +65,8 @@ def _french_block(
             raise InputError(
                 f"{place}: {len(record) - 1} values, but the header names {len(names)}"
             )
+    if any(re.fullmatch(r"-?\d+\.\d+", name) for name in names):
+        raise InputError(f"{places[0]}: the line above this one is neither a header nor a month")
     for name in columns or ():
         if name not in names:
             raise InputError(f"{places[0]}: the block that starts here has no column {name!r}")

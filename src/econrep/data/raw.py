@@ -70,7 +70,7 @@ def unzip(content: bytes, origin: object, wanted: str | None = None) -> bytes:
         raise InputError(f"{origin}: not a readable zip archive ({error})") from None
 
 
-def _decode(content: bytes, path: Path) -> str:
+def _decode(content: bytes, path: Path, legacy: bool) -> str:
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if encoding is None and content[:200].count(0) > len(content[:200]) / 3:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
@@ -79,16 +79,19 @@ def _decode(content: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path}, byte {error.start}: not valid {encoding}") from None
+        if not legacy:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{path}, line {line}: not UTF-8; save the file as UTF-8") from None
         # Digits are the same in every legacy code page; only titles could come out wrong.
         return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 
-def read_lines(path: Path) -> list[str]:
-    """The text of a file, or of a zip archive's only member."""
+def read_lines(path: Path, *, legacy: bool = True) -> list[str]:
+    """The text of a file, or of a zip archive's only member. `legacy` allows old code pages."""
     content = read_bytes(path)
     if content.startswith(b"PK\x03\x04"):
         content = unzip(content, path)
-    text = _decode(content, path).lstrip("\ufeff").rstrip("\x1a")
+    text = _decode(content, path, legacy).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError(f"{path}: not a text file; save it as CSV or xlsx")
     if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):

@@ -55,31 +55,38 @@ class FactorModel(Model):
         kept_apart = tested["linear_dependency"] if hypothesis == "omitted_variable" else []
         return kept_apart + tested[hypothesis], tested[hypothesis]
 
-    def start(self, y: Array, effects: Array | float = 0.0) -> Array:
-        """Moment estimates for each group from the autocovariances C(j) = Phi Gamma^j P Phi'."""
+    def start(
+        self, y: Array, effects: Array | float = 0.0, skip: tuple[int, int] = (0, 0)
+    ) -> Array:
+        """Moment estimates for each group from the autocovariances C(j) = Phi Gamma^j P Phi'.
+
+        `skip` names a group, and how many of its strongest candidate factors to pass over.
+        """
         shapes = [(*y.shape[:-2], *matrix.shape) for matrix in self.pattern]
         system = System(*map(np.zeros, shapes))
         system.effects[...] = effects
         moments = [autocovariance(y, lag) for lag in range(3)]
-        for group in np.unique(self.series_group):
+        for group in range(self.series_group[-1] + 1):
             rows = np.flatnonzero(self.series_group == group)[:, None]
             own = np.flatnonzero(self.factor_group == group)
             blocks = [(moment + moment.mT)[..., rows, rows.T] / 2 for moment in moments]
-            loadings, persistence, noise = _moment_estimates(blocks, len(own))
+            loadings, persistence, noise = _moment_estimates(
+                blocks, len(own), skip[1] * (group == skip[0])
+            )
             system.loadings[..., rows, own] = loadings
             system.transition[..., own, own] = persistence
             system.noise[..., rows, rows.T] = noise
         return self.parameters(system)
 
 
-def _moment_estimates(moments: list[Array], factors: int) -> tuple[Array, Array, Array]:
+def _moment_estimates(moments: list[Array], factors: int, skip: int) -> tuple[Array, Array, Array]:
     """The factors are the most autocorrelated combinations of the standardised series."""
     root = np.linalg.cholesky(moments[0])
     whiten = np.linalg.inv(root)
     first, vectors = np.linalg.eigh(whiten @ moments[1] @ whiten.mT)
-    order = np.argsort(-np.abs(first), axis=-1)
-    first = np.take_along_axis(first, order, axis=-1)[..., :factors]
-    vectors = np.take_along_axis(vectors, order[..., None, :], axis=-1)[..., :factors]
+    order = np.argsort(-np.abs(first), axis=-1)[..., skip : skip + factors]
+    first = np.take_along_axis(first, order, axis=-1)
+    vectors = np.take_along_axis(vectors, order[..., None, :], axis=-1)
     second = np.einsum("...ik,...ij,...jk->...k", vectors, whiten @ moments[2] @ whiten.mT, vectors)
     # Keep the start well inside: stationary, and with some variance left for the noise.
     size = np.clip(second / np.abs(first), np.abs(first) / 0.98, 0.98).clip(0.1)
@@ -121,6 +128,14 @@ def specification_test(
     model = FactorModel(series, factors, regressors.shape[1])
     zero, tested = model.restrictions(hypothesis)
     effects = np.linalg.lstsq(regressors, observed)[0].T * (hypothesis != "omitted_variable")
-    start = model.start(observed - regressors @ effects.T, effects)
-    null = fit(model, observed, regressors, start=start, zero=zero)
+    # A group's strongest factor may be one that it borrows from another group.
+    skips = [(0, 0)] + [
+        (group, count + 1)
+        for group, (n, k) in enumerate(zip(series, factors, strict=True))
+        for count in range(min(n - k, sum(factors) - k))
+    ]
+    starts = (model.start(observed - regressors @ effects.T, effects, skip) for skip in skips)
+    fits = (fit(model, observed, regressors, start=start, zero=zero) for start in starts)
+    # Rounded, so that a tie keeps the first start and with it the order of the factors.
+    null = max(fits, key=lambda found: round(float(found.log_likelihood), 4))
     return FactorTest(null.lm_test(tested), null)

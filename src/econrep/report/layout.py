@@ -104,7 +104,8 @@ class _Builder:
             return None
         if cell.value is None:
             return Entry(
-                "n/a", self.reasons.setdefault(cell.reason, ascii_lowercase[len(self.reasons) % 26])
+                "n/a ",
+                self.reasons.setdefault(cell.reason, ascii_lowercase[len(self.reasons) % 26]),
             )
         text = _formatted(cell.value, digits if cell.digits is None else cell.digits)
         return (

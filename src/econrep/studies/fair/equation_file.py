@@ -175,7 +175,7 @@ class _Reader:
 
 
 def read_equations(path: Path) -> EquationFile:
-    lines, reader = read_lines(path), _Reader(path)
+    lines, reader = read_lines(path, legacy=False), _Reader(path)
     if len(lines) > _MAX_LINES:
         raise InputError(f"{path}: longer than the limit of {_MAX_LINES} lines")
     try:

@@ -1,0 +1,65 @@
+#!/usr/bin/env bash
+# Run part of the Monte Carlo through a real one-node Slurm, and compare it with a local run:
+#
+#   scripts/slurm_check.sh [TABLE [REPLICATIONS]]
+#
+# Needs root, Debian's slurmctld, slurmd, slurm-client, munge and iproute2, and `econrep` with its
+# `slurm` extra on the PATH. It all runs in a network namespace that has only loopback.
+set -euo pipefail
+table=${1:-chiba_2_7}
+replications=${2:-1000}
+
+if [ -z "${INSIDE_NAMESPACE:-}" ]; then
+    INSIDE_NAMESPACE=1 exec unshare --net --mount "$0" "$@"
+fi
+ip link set lo up
+# Slurm cannot resolve any IPv4 address while 127.0.0.1 is the only one configured.
+ip address add 127.0.0.2/8 dev lo
+
+work=$(mktemp -d)
+chmod 755 "$work"
+trap 'kill $(jobs -p) 2>/dev/null; wait; rm -rf "$work"' EXIT
+mkdir "$work"/{etc,state,spool,cluster,local}
+node=$(hostname -s)
+
+# The executor clears SLURM_CONF, so the file must be in its usual place, for this namespace alone.
+mount --bind "$work/etc" /etc/slurm
+cat >/etc/slurm/slurm.conf <<CONF
+ClusterName=check
+SlurmctldHost=$node(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SlurmdParameters=config_overrides
+NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=4000
+PartitionName=main Nodes=$node Default=YES State=UP
+CONF
+
+mungekey --create --keyfile "$work/munge.key"
+munged --foreground --force --key-file "$work/munge.key" --socket "$work/munge.socket" \
+    --pid-file "$work/munge.pid" --seed-file "$work/munge.seed" >"$work/munge.log" 2>&1 &
+sleep 1
+slurmctld -D >"$work/slurmctld.log" 2>&1 &
+slurmd -D >"$work/slurmd.log" 2>&1 &
+if ! timeout 60 srun true; then
+    tail "$work"/*.log
+    exit 1
+fi
+
+# This cluster keeps no accounts, so the jobs' states come from squeue.
+(cd "$work/cluster" && econrep "$table" --config replications="$replications" --profile slurm \
+    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5)
+(cd "$work/local" && econrep "$table" --config replications="$replications" >/dev/null)
+
+completed=$(squeue --noheader --states=COMPLETED | wc -l)
+cmp "$work"/{cluster,local}/results/tables/"$table".csv
+[ "$completed" -gt 1 ]
+echo "$table is identical on Slurm ($completed jobs completed) and locally."

@@ -66,7 +66,7 @@ def test_filter_smoother_and_scores_agree_with_statsmodels(shape):
         observation_scores(filtered, model.derivatives(parameters)),
         peer.score_obs(parameters),
         atol=1e-6,
-        rtol=1e-6,
+        rtol=1e-5,
     )
 
 

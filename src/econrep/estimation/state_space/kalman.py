@@ -17,6 +17,9 @@ from econrep.estimation.state_space.recursion import (
 )
 from econrep.estimation.state_space.system import System, lyapunov
 
+#: The relative change below which a covariance recursion counts as settled
+ACCURACY = 1e-11
+
 
 @dataclass(frozen=True)
 class Filtered:
@@ -24,6 +27,7 @@ class Filtered:
 
     system: System
     dates: int
+    accuracy: float
     x: Array
     log_likelihood: Array
     #: a(t) = E[c(t) | y before t]
@@ -56,7 +60,7 @@ class Filtered:
         return np.minimum(np.arange(self.dates), self.gain.shape[-3] - 1)
 
 
-def _riccati(system: System, dates: int) -> list[Array]:
+def _riccati(system: System, dates: int, accuracy: float) -> list[Array]:
     """Stages of P, F^-1, K and L, up to the date at which P no longer changes."""
     loadings, _, noise, transition, shocks = map(for_products, system)
     covariance = for_products(lyapunov(transition, shocks))
@@ -69,21 +73,23 @@ def _riccati(system: System, dates: int) -> list[Array]:
         stages.append((covariance, precision, gain, feedback))
         following = product(feedback, covariance, transition.mT)
         following = (following + following.mT) / 2 + shocks
-        if has_settled(following, covariance):
+        if has_settled(following, covariance, accuracy):
             break
         covariance = following
     stacked = (np.stack(matrices, axis=-3) for matrices in zip(*stages, strict=True))
     return list(map(np.ascontiguousarray, stacked))
 
 
-def kalman_filter(system: System, y: Array, x: Array | None = None) -> Filtered:
+def kalman_filter(
+    system: System, y: Array, x: Array | None = None, accuracy: float = ACCURACY
+) -> Filtered:
     """Filter y (T x N) given x (T x J): Chiba's (2.A.13); Durbin and Koopman (2012), section 4.3.
 
     e(t) = y(t) - Phi a(t) - Pi x(t),  a(t+1) = Gamma a(t) + K(t) e(t), and
     log L = -1/2 sum_t [N log 2 pi + log |F(t)| + e(t)' F(t)^-1 e(t)].
     """
     dates, series = y.shape[-2:]
-    covariance, precision, gain, feedback = _riccati(system, dates)
+    covariance, precision, gain, feedback = _riccati(system, dates, accuracy)
     y, x = fold(y), fold(np.empty((dates, 0)) if x is None else x)
     if system.effects.any():
         y = y - system.effects @ x
@@ -102,6 +108,7 @@ def kalman_filter(system: System, y: Array, x: Array | None = None) -> Filtered:
     return Filtered(
         system,
         dates,
+        accuracy,
         x,
         log_likelihood,
         predicted,

@@ -17,7 +17,7 @@ from econrep.estimation.state_space.covariance_blocks import (
     tangent_directions,
     to_roots,
 )
-from econrep.estimation.state_space.kalman import Filtered, kalman_filter
+from econrep.estimation.state_space.kalman import ACCURACY, Filtered, kalman_filter
 from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.quasi_newton import ascend
 from econrep.estimation.state_space.scores import expected_information, observation_scores
@@ -134,6 +134,9 @@ def fit(
     roots = to_roots(initial, blocks)
     directions = np.eye(len(model.names))[free]
 
+    # Freezing the filter early moves log L by about 100 times this: well below the tolerance.
+    accuracy = max(tolerance / 1000, ACCURACY)
+
     def chain(point: Array) -> Array:
         """d parameter / d root, for the free ones."""
         return complex_step(lambda at: [from_roots(at, blocks)], point, directions)[0][..., free]
@@ -147,7 +150,9 @@ def fit(
         inside = system.is_admissible()
         if inside.any():
             kept = slice(None) if inside.sum() == len(samples) else members[inside]
-            filtered = kalman_filter(system.select(inside), samples[kept], regressors[kept])
+            filtered = kalman_filter(
+                system.select(inside), samples[kept], regressors[kept], accuracy
+            )
             score = total_score(filtered, model.derivatives(natural[inside], names))
             values[inside] = filtered.log_likelihood
             gradients[inside] = np.matvec(chain(full[inside]), score)

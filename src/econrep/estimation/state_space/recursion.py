@@ -2,15 +2,15 @@
 
 Two layouts make this fast. The filter's matrices settle after a few dates, so they are kept as
 *stages* along axis -3: stage t belongs to date t, and the last stage to every later date too.
-Series are *folded*: one row per variable, and the dates in the order 0, 8, 16, ..., 1, 9, 17, ...,
-so that one matrix product advances every block of eight dates at once.
+Series are *folded*: one row per variable, and the dates in the order 0, 10, 20, ..., 1, 11, ...,
+so that one matrix product advances every block of ten dates at once.
 """
 
 import numpy as np
 
 from econrep.estimation.results import Array
 
-_BLOCK = 8
+_BLOCK = 10
 _LAG = np.subtract.outer(np.arange(_BLOCK), np.arange(_BLOCK))
 
 
@@ -49,7 +49,7 @@ def _scan(transition: Array, drive: Array, direction: int) -> Array:
     """s(t) = sum_{j >= 0} A^j w(t - d (j + 1)), with d = 1 forward in time and -1 backward.
 
     Within a block this is a product with a Toeplitz matrix of powers of A. What each block
-    inherits obeys the same recursion in A^8, solved by doubling until those powers vanish.
+    inherits obeys the same recursion in A^10, solved by doubling until those powers vanish.
     """
     size = transition.shape[-1]
     powers = np.zeros((*transition.shape[:-2], _BLOCK + 2, size, size))
@@ -127,7 +127,7 @@ def product(first: Array, *others: Array) -> Array:
     return first
 
 
-def has_settled(new: Array, old: Array) -> bool:
+def has_settled(new: Array, old: Array, accuracy: float) -> bool:
     """Whether a monotone sequence of covariances has stopped moving, for the whole batch."""
     variances = new.diagonal(0, -2, -1)
-    return bool((abs(variances - old.diagonal(0, -2, -1)) <= 1e-11 * variances).all())
+    return bool((abs(variances - old.diagonal(0, -2, -1)) <= accuracy * variances).all())

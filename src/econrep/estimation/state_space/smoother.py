@@ -59,7 +59,9 @@ def _backward(filtered: Filtered) -> _Backward:
         stage = stage_of_date[date]
         feedback = feedbacks[..., stage, :, :]
         earlier = information[..., stage, :, :] + product(feedback.mT, variance, feedback)
-        first_date = stage if date > stage and has_settled(earlier, variance) else date
+        first_date = (
+            stage if date > stage and has_settled(earlier, variance, filtered.accuracy) else date
+        )
         regime_of_date[first_date : date + 1] = len(variances)
         variances.append(variance)
         stages.append(stage)

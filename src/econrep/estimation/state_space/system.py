@@ -65,4 +65,4 @@ def simulate(system: System, normals: Array, x: Array | None = None) -> Array:
     )
     folded = system.loadings @ factors + square_root(system.noise) @ draws[..., states:, :]
     y = unfold(folded, normals.shape[-2])
-    return y if x is None else y + x @ system.effects.mT
+    return y if x is None or not system.effects.any() else y + x @ system.effects.mT

@@ -10,6 +10,7 @@ from econrep.estimation.state_space.recursion import (
     fold,
     for_products,
     has_settled,
+    inverse,
     multiply,
     product,
     run_forward,
@@ -67,7 +68,7 @@ def _riccati(system: System, dates: int, accuracy: float) -> list[Array]:
     stages = []
     for _ in range(dates):
         cross = product(covariance, loadings.mT)
-        precision = for_products(np.linalg.inv(product(loadings, cross) + noise))
+        precision = inverse(product(loadings, cross) + noise)
         gain = product(transition, cross, precision)
         feedback = transition - product(gain, loadings)
         stages.append((covariance, precision, gain, feedback))

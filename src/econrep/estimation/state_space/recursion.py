@@ -127,6 +127,19 @@ def product(first: Array, *others: Array) -> Array:
     return first
 
 
+def inverse(matrices: Array) -> Array:
+    """Of positive definite matrices. Many small ones are swept together (Goodnight 1979)."""
+    if not _is_many(matrices):
+        return np.linalg.inv(matrices)
+    for k in range(matrices.shape[-1]):
+        reciprocal, column = 1 / matrices[..., k, k, None], matrices[..., k]
+        scaled = column * reciprocal
+        matrices = matrices - scaled[..., :, None] * column[..., None, :]
+        matrices[..., k, :] = matrices[..., k] = scaled
+        matrices[..., k, k] = -reciprocal[..., 0]
+    return -matrices
+
+
 def has_settled(new: Array, old: Array, accuracy: float) -> bool:
     """Whether a monotone sequence of covariances has stopped moving, for the whole batch."""
     variances = new.diagonal(0, -2, -1)

@@ -98,19 +98,20 @@ def _score_terms(
     recursions, as in Koopman and Shephard (1992), so that they exist for singular covariances.
     """
     covariance, precision, gain, feedback = (
-        stages[..., back.stage_of_regime, :, :]
+        for_products(stages[..., back.stage_of_regime, :, :])
         for stages in (filtered.covariance, filtered.precision, filtered.gain, filtered.feedback)
     )
     shocks = back.cumulants
     noise = filtered.scaled_errors - multiply(filtered.gain.mT, shocks)
-    carried = back.variances @ feedback @ covariance
-    loaded = precision @ (filtered.system.loadings[..., None, :, :] @ covariance)
+    variances = for_products(back.variances)
+    carried = product(variances, feedback, covariance)
+    loaded = product(precision, for_products(filtered.system.loadings)[..., None, :, :], covariance)
     return System(
-        products(noise, back.states) - over_dates(loaded - gain.mT @ carried),
+        products(noise, back.states) - over_dates(loaded - product(gain.mT, carried)),
         products(noise, filtered.x),
-        (products(noise, noise) - over_dates(precision + gain.mT @ back.variances @ gain)) / 2,
+        (products(noise, noise) - over_dates(precision + product(gain.mT, variances, gain))) / 2,
         products(shocks, back.states) - over_dates(carried),
-        (products(shocks, shocks) - over_dates(back.variances)) / 2,
+        (products(shocks, shocks) - over_dates(variances)) / 2,
     )
 
 

@@ -79,8 +79,8 @@ def test_the_readmes_figures_are_those_of_the_recorded_runs():
                 f"{round(100 * verdicts[name] / verdicts.total())}%"
                 for name in ("exact", "close", "differs")
             )
-            row = rf"\| {re.escape(text)} \| ({run}|either) \| {verdicts.total():,} \| {shares.replace('|', '.')} \| {judged['holds']} / {judged['mixed']} / {judged['fails']} \|"
-            assert re.search(row, readme), row
+            outcomes = " / ".join(str(judged[name]) for name in ("holds", "mixed", "fails"))
+            assert f"| {text} | {run} | {verdicts.total():,} | {shares} | {outcomes} |" in readme
 
 
 def test_the_recorded_monte_carlo_has_the_sizes_of_a_separate_implementation():
@@ -121,9 +121,8 @@ def test_the_manual_names_every_key_file_and_column():
     )
     assert list(config) == list(schema["properties"])
     assert not [key for key in config if f"`{key}`" not in usage]
-    assert not [
-        path.name for path in (ROOT / "data/bundled").glob("*.csv") if path.name not in data
-    ]
+    provenance = (ROOT / "data/bundled/README.md").read_text()
+    assert not [path for path in ROOT.glob("data/bundled/*.csv") if path.name not in provenance]
     assert not [original.name for original in ORIGINALS.values() if original.address not in data]
     own = (ROOT / "docs/own-data.md").read_text()
     assert not [
@@ -139,7 +138,10 @@ def test_the_manual_names_every_key_file_and_column():
     [("--version", __version__), ("--help", "usage: econrep"), ("list", "chiba_fig_4_3")],
 )
 def test_the_command_answers_without_loading_the_heavy_libraries(argument, expected):
-    script = "import sys, econrep.cli; econrep.cli.main(); assert not {'snakemake', 'numpy'} & set(sys.modules)"
+    script = (
+        "import sys, econrep.cli; econrep.cli.main(); assert not {'snakemake', 'numpy'} & "
+        "set(sys.modules)"
+    )
     assert (
         expected
         in subprocess.run(

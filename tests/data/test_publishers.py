@@ -35,7 +35,10 @@ FRENCH_TEXT = """A preamble.
 195912   1.50 -99.99   2.00
 196001  -3.25   0.50-100.25
 """
-FAIR = " SMPL 1952.1 1953.1 ;\n LOAD C ;\n 0.1E+01 2 3 4\n 5\n 'END'\n SMPL 1952.4 1953.1 ;\n LOAD Y ;\n 7 8\n 'END'\n END;\n"
+FAIR = (
+    " SMPL 1952.1 1953.1 ;\n LOAD C ;\n 0.1E+01 2 3 4\n 5\n 'END'\n"
+    " SMPL 1952.4 1953.1 ;\n LOAD Y ;\n 7 8\n 'END'\n END;\n"
+)
 YIELDS = " ".join(f"{5 + maturity / 10:.3f}" for maturity in range(18))
 
 
@@ -67,7 +70,8 @@ def test_a_later_block_is_found_by_its_title(tmp_path):
 
 
 def test_diebolds_file_with_a_preamble_and_wrapped_lines(tmp_path):
-    wrapped = f"Notes on 1970 to 2000\r\n\r\nDate 1 3 6\r\n19700130 {YIELDS[:59]}\r\n{YIELDS[59:]}\r\n19700227 {YIELDS}\r\n"
+    wrapped = "Notes on 1970 to 2000\r\n\r\nDate 1 3 6\r\n"
+    wrapped += f"19700130 {YIELDS[:59]}\r\n{YIELDS[59:]}\r\n19700227 {YIELDS}\r\n"
     frame = read_fama_bliss(write(tmp_path, wrapped))
     assert frame.loc["1970-01"].tolist() == frame.loc["1970-02"].tolist()
     assert (frame["m3"].iloc[0], frame["m120"].iloc[0]) == (5.1, 6.7)

@@ -41,7 +41,7 @@ def random_case(n, k, j, dates, seed):
 class Peer(MLEModel):
     def __init__(self, model, y, x):
         states = len(model.pattern.transition)
-        super().__init__(y, k_states=states, initialization="stationary", tolerance=0)
+        super().__init__(y, k_states=states, tolerance=0)
         self.ours, self.x, self["selection"] = model, x, np.eye(states)
 
     def update(self, params, **kwargs):
@@ -49,6 +49,10 @@ class Peer(MLEModel):
             self.ours.system(params)
         )
         self["obs_intercept"] = effects @ self.x.T
+        # statsmodels' own stationary start loses digits under a complex step.
+        gamma, size = self["transition"], self.k_states
+        start = np.linalg.solve(np.eye(size**2) - np.kron(gamma, gamma), self["state_cov"].ravel())
+        self.ssm.initialize_known(np.zeros(size), start.reshape(size, size))
 
 
 @given(shapes)
@@ -66,7 +70,7 @@ def test_filter_smoother_and_scores_agree_with_statsmodels(shape):
         observation_scores(filtered, model.derivatives(parameters)),
         peer.score_obs(parameters),
         atol=1e-6,
-        rtol=1e-5,
+        rtol=1e-6,
     )
 
 

@@ -80,7 +80,14 @@ def test_a_title_in_a_legacy_code_page_is_refused(tmp_path):
 
 
 def test_monthly_data_with_the_default_tests(tmp_path):
-    text = "equations:\n  rate: {left: tb3ms, regressors: [1, tb3ms(-1), unrate], first_stage: [1, tb3ms(-1), unrate(-1)], sample: [1960-01, 1969-12]}"
+    text = """
+    equations:
+      rate:
+        left: tb3ms
+        regressors: [1, tb3ms(-1), unrate]
+        first_stage: [1, tb3ms(-1), unrate(-1)]
+        sample: [1960-01, 1969-12]
+    """
     table = run(tmp_path, text, ROOT / "data/bundled/fred_monthly.csv")
     assert table.column("df") == {
         "rate/test/Lags": 2,

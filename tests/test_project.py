@@ -62,7 +62,7 @@ def test_environment_and_citation_agree_with_the_package():
 
 def test_the_readmes_figures_are_those_of_the_recorded_runs():
     readme, parts = (ROOT / "README.md").read_text(), read_parts(about_files())
-    for run in ("bundled", "originals"):
+    for run, label in (("bundled", "bundled"), ("originals", "downloaded")):
         audit, claims = recorded(f"audit_{run}.csv"), recorded(f"claims_{run}.csv")
         assert f"{len(audit):,} printed numbers" in readme
         for text in {part.text for part in parts}:
@@ -80,7 +80,8 @@ def test_the_readmes_figures_are_those_of_the_recorded_runs():
                 for name in ("exact", "close", "differs")
             )
             outcomes = " / ".join(str(judged[name]) for name in ("holds", "mixed", "fails"))
-            assert f"| {text} | {run} | {verdicts.total():,} | {shares} | {outcomes} |" in readme
+            figures = f"{verdicts.total():,} | {shares} | {outcomes}"
+            assert any(f"| {text} | {data} | {figures} |" in readme for data in (label, "either"))
 
 
 def test_the_recorded_monte_carlo_has_the_sizes_of_a_separate_implementation():

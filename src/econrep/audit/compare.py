@@ -43,7 +43,7 @@ def _misprint(address: Address, verdict: Verdict, checks: Sequence[Check]) -> st
     for check in checks:
         blamed = verdict == "differs" or (len(check.suspects) == 1 and verdict != "exact")
         if not check.holds and address in check.suspects and blamed:
-            return f"{check.rule}: {check.proof}"
+            return f"it violates the rule '{check.rule}': {check.proof}"
     return ""
 
 

@@ -1,7 +1,7 @@
 """The LaTeX of a block: columns aligned on the decimal point, at a size that fits the page."""
 
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from econrep.report.layout import Block, Entry, Line
 from econrep.report.markup import latex, plain
@@ -120,10 +120,16 @@ def typeset(block: Block, math: bool, sources: bool) -> Tabular:
     columns += ["l"] * sources
     headers = [latex(text, math) for text in block.stub] + [""] * sources
     column_count = len(columns) + 2 * len(block.is_error)
-    for text, span, width in zip(block.headers, block.spans, _number_widths(block), strict=True):
-        # TeX would put all the room that a long header needs to the right of its numbers.
-        indent = max(len(plain(text, math)) - width, 0) / 4
-        columns.append(rf"@{{\hspace{{{0.9 + indent:.2f}em}}}}r@{{}}l" + r"@{\ }r@{}l" * (span - 1))
-        shift = rf"\hspace{{{-indent:.2f}em}}" if indent else ""
-        headers.append(rf"\multicolumn{{{2 * span}}}{{c}}{{{shift}{latex(text, math)}}}")
+    # TeX would put all the room that a long header needs to the right of its numbers. So the
+    # header reaches into the gaps on both sides, which widen to match.
+    pairs = zip(block.headers, _number_widths(block), strict=True)
+    reaches = [max(len(plain(text, math)) - width, 0) / 4 for text, width in pairs]
+    first, *gaps = (
+        rf"@{{\hspace{{{0.9 + a + b:.2f}em}}}}" for a, b in pairwise([0, *reaches, -0.4])
+    )
+    columns.append(first)
+    for text, span, reach, gap in zip(block.headers, block.spans, reaches, gaps, strict=True):
+        columns.append("r@{}l" + r"@{\ }r@{}l" * (span - 1) + gap)
+        back = rf"\hspace{{{-reach:.2f}em}}" if reach else ""
+        headers.append(rf"\multicolumn{{{2 * span}}}{{c{gap}}}{{{back}{latex(text, math)}{back}}}")
     return Tabular(block, size, "".join(columns), " & ".join(headers), column_count)

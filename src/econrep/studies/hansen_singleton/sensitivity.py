@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from econrep.data.dataset import Dataset
+from econrep.estimation.results import Array
 from econrep.model.table import Cell, Evidence, Table
 from econrep.studies.hansen_singleton.series import CONSUMPTION, RETURNS, START, real_series
 from econrep.studies.hansen_singleton.tables import COLUMNS, LAGS, gmm_cells
@@ -27,40 +28,42 @@ def hs_longer(data: Dataset) -> Table:
     return table
 
 
+def _median_fit(
+    series: tuple[Array, Array], lags: int, size: float, generator: np.random.Generator
+) -> tuple[Cell, Cell]:
+    """Alpha and its standard error, with noise of this size in the log price level."""
+    growth, returns = series
+    errors = np.exp(
+        np.diff(size * generator.standard_normal((DRAWS if size else 1, len(growth) + 1)))
+    )
+    fits = [
+        gmm_cells((growth / error, returns / error[:, None]), lags)["alpha"] for error in errors
+    ]
+    marks = tuple(dict.fromkeys(mark for fit in fits for mark in fit.marks))
+    value, se = np.median(np.array([(fit.value, fit.se) for fit in fits], dtype=float), axis=0)
+    return Cell(value, marks=marks), Cell(se, marks=marks)
+
+
 def hs_noise(data: Dataset, seed: int) -> Table:
     """An error in prices scales growth and the real return alike, so it cancels at alpha = -1."""
     generator = np.random.default_rng([seed, 1982])
     table = Table(data.source)
-    labels = {"alpha": r"$\alpha$", "se(alpha)": r"SE($\alpha$)"}
-    columns = {
-        f"{name}/{size}": f"{label}, {size:.0%}"
-        for name, label in labels.items()
-        for size in (0, *NOISE)
+    columns = {f"{size:g}": f"Noise {size:.0%}" for size in (0, *NOISE)}
+    panels = {
+        name: table.add_panel(title, ["Cons.", "Return", "NLAG"], columns)
+        for name, title in (("alpha", r"$\alpha$"), ("se(alpha)", r"SE($\alpha$)"))
     }
-    panel = table.add_panel("", ["Cons.", "Return", "NLAG"], columns)
     bounds = {}
     for consumption, stock, lags in product(CONSUMPTION, RETURNS, LAGS):
-        growth, returns = real_series(data, consumption, [stock])
-        row, medians = f"{consumption}/{stock}/{lags}", {}
-        for size in (0, *NOISE):
-            errors = np.exp(
-                np.diff(size * generator.standard_normal((DRAWS if size else 1, len(growth) + 1)))
+        series, row = real_series(data, consumption, [stock]), f"{consumption}/{stock}/{lags}"
+        medians = [_median_fit(series, lags, size, generator) for size in (0, *NOISE)]
+        for (name, panel), cells in zip(panels.items(), zip(*medians, strict=True), strict=True):
+            panel.add(
+                f"{name}/{row}",
+                [consumption, stock, str(lags)],
+                dict(zip(columns, cells, strict=True)),
             )
-            fits = [
-                gmm_cells((growth / error, returns / error[:, None]), lags)["alpha"]
-                for error in errors
-            ]
-            marks = tuple(dict.fromkeys(mark for fit in fits for mark in fit.marks))
-            value, se = np.median(
-                np.array([(fit.value, fit.se) for fit in fits], dtype=float), axis=0
-            )
-            medians[f"alpha/{size}"], medians[f"se(alpha)/{size}"] = (
-                Cell(value, marks=marks),
-                Cell(se, marks=marks),
-            )
-        panel.add(row, [consumption, stock, str(lags)], medians)
-        for name in labels:
-            noisy = [medians[f"{name}/{size}"].value or 0.0 for size in NOISE]
+            noisy = [cell.value or 0.0 for cell in cells[1:]]
             bounds["hs_1", row, name] = (min(noisy), max(noisy))
     sizes = f"{NOISE[0]:.0%} to {NOISE[-1]:.0%}"
     table.evidence.append(

@@ -26,7 +26,7 @@ def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
     yield claim(
         "The two-step estimator fits much worse than maximum likelihood.",
         [ratio > 1.1],
-        f"Its det V is {ratio - 1:.0%} larger; we take 10% as much.",
+        f"Its det V is {ratio - 1:.0%} larger; more than 10% counts as much worse.",
         "sargent_1",
     )
     long_rate = [

@@ -14,7 +14,7 @@ from econrep.studies.chiba.yield_curve.series import Inputs
 @plot
 def chiba_fig_4_1(inputs: Inputs) -> tuple[Figure, Source]:
     figure = Figure(figsize=(WIDTH, 3.8))
-    axis: Axes3D = figure.add_axes((0, 0.02, 1, 1.05), projection="3d")
+    axis: Axes3D = figure.add_axes((-0.04, 0.03, 1, 1.05), projection="3d")
     dates, maturities = np.meshgrid(years(inputs.yields), MATURITIES, indexing="ij")
     axis.plot_surface(
         dates,
@@ -27,7 +27,7 @@ def chiba_fig_4_1(inputs: Inputs) -> tuple[Figure, Source]:
         antialiased=False,
     )
     axis.set(ylabel="Maturity (months)", zlabel="Yield (%)")
-    axis.set_box_aspect((2.4, 1, 1), zoom=1.25)
+    axis.set_box_aspect((2.4, 1, 1), zoom=1.2)
     axis.view_init(22, -65)
     return figure, inputs.yields_source
 

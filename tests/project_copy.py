@@ -44,19 +44,19 @@ class Project:
         return output
 
     def pending(self, *arguments):
-        """What a run would rebuild in the cache, by name."""
+        """What a run would rebuild, by name: cached results and the HTML report."""
         outputs = re.findall(r"^ +output: (.*)", self.run("--dry-run", *arguments), re.MULTILINE)
-        return set(re.findall(r"results/cache/(\S+?)\.pkl", " ".join(outputs)))
+        return set(re.findall(r"(?:results/cache|report)/(\S+?)\.(?:pkl|html)", " ".join(outputs)))
 
     def rows(self, name):
         with (self.root / name).open(encoding="utf-8") as lines:
             return list(csv.DictReader(lines))
 
     @contextmanager
-    def edited(self, name, addition="\n# An edit.\n"):
+    def edited(self, name):
         path = self.root / name
         content, status = path.read_bytes(), path.stat()
-        path.write_bytes(content + addition.encode())
+        path.write_bytes(content + b"\n")
         try:
             yield
         finally:

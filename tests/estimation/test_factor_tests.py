@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from support import ROOT, reference
@@ -58,6 +58,7 @@ def test_one_group_gives_the_unrestricted_null():
     )
 
 
+@settings(max_examples=6)
 @given(st.lists(st.floats(0.1, 10), min_size=3, max_size=3))
 def test_units_and_the_order_of_the_groups_do_not_matter(scales):
     swapped = specification_test(

@@ -178,7 +178,7 @@ def test_chi_square_tests_have_about_their_nominal_size():
 
 
 def test_andrews_ploberger_has_its_size_and_finds_a_break():
-    window = range(80, 130, 5)
+    window = range(85, 135, 10)
     tests = [stability.andrews_ploberger(simulated(seed), window) for seed in range(250)]
     draws = stability.simulate_null(tests[0].lam, 2, 20_000, 0)[-1]
     assert np.mean(
@@ -189,7 +189,7 @@ def test_andrews_ploberger_has_its_size_and_finds_a_break():
         replace(equation, y=equation.y + 60 * (np.arange(200) >= 105)), window
     )
     assert broken.likeliest_row == 105
-    assert broken.statistic == pytest.approx(broken.path.max() / 2 - np.log(10))
+    assert broken.statistic == pytest.approx(broken.path.max() / 2 - np.log(5))
 
 
 def test_at_one_date_ap_is_half_a_chi_square():

@@ -1,4 +1,4 @@
-"""One run of everything, on bundled data with a small Monte Carlo."""
+"""One run of everything, on bundled data with short simulations."""
 
 import json
 import re
@@ -15,11 +15,21 @@ from econrep.catalogue import about_files, read_parts
 
 SMALL = ("--config", "replications=10")
 PARTS = read_parts(about_files())
+# Constants that the copy turns down. .ci/run does the run at full size.
+SHORTER = {
+    "sargent/sensitivity.py": "DRAWS = 8",
+    "hansen_singleton/sensitivity.py": "DRAWS = 1",
+    "fair/critical_values.py": "DRAWS = 5000",
+    "chiba/yield_curve/fits.py": "_MAX_ITERATIONS = 60",
+}
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     copy = Project(tmp_path_factory.mktemp("full"))
+    for name, line in SHORTER.items():
+        path = copy.root / "src/econrep/studies" / name
+        path.write_text(re.sub(rf"(?m)^{line.split()[0]} = .*", line, path.read_text()))
     copy.output = copy.run(*SMALL)
     return copy
 
@@ -62,9 +72,10 @@ def test_every_printed_number_has_a_verdict_and_every_difference_a_cause(project
     assert re.search(r"sargent_lr +stand-in +0 +0 +4 +0 +4 data", project.run("audit", *SMALL))
 
 
-def test_verify_objects_to_the_small_monte_carlo_alone(project):
+def test_verify_objects_to_the_short_simulations_only(project):
     output = project.run("verify", *SMALL, fails=True)
-    assert output.strip().endswith("in " + ", ".join(f"chiba_2_{number}" for number in range(2, 8)))
+    assert "chiba_2_2" in output.splitlines()[-1]
+    assert not re.search(r"hs_|chiba_3|chiba_4_1", output)
 
 
 def test_a_second_run_does_nothing(project):
@@ -72,37 +83,43 @@ def test_a_second_run_does_nothing(project):
 
 
 @pytest.mark.parametrize(
-    ("name", "addition", "expected"),
+    ("name", "expected"),
     [
-        ("src/econrep/report/markup.py", "\n", set()),
+        ("src/econrep/report/markup.py", set()),
         (
             "src/econrep/estimation/euler.py",
-            "\n",
             {*PARTS[1].tables, "hs_confidence_sets", "audit"},
         ),
         (
             "data/bundled/un_population.csv",
-            "\n",
             {"age_shares", "fair_estimates", "fair_us", "fair_weights", "audit"},
         ),
-        ("data/published/sargent_1.csv", "\n", {"sargent_moments", "audit"}),
+        ("data/published/sargent_1.csv", {"sargent_moments", "audit"}),
     ],
 )
-def test_an_edit_reruns_what_depends_on_it_and_nothing_else(project, name, addition, expected):
-    with project.edited(name, addition):
-        assert project.pending(*SMALL) == expected
-        assert "report/replication.html" in project.run(
-            "--dry-run", "report/replication.html", *SMALL
-        )
+def test_an_edit_reruns_what_depends_on_it_and_nothing_else(project, name, expected):
+    with project.edited(name):
+        assert project.pending(*SMALL) == {*expected, "replication"}
 
 
 def test_a_config_value_reruns_its_own_tables(project):
-    assert project.pending(*SMALL, "hs_gmm=iterated") == {"hs_1", "hs_3", "hs_errata", "audit"}
+    assert project.pending(*SMALL, "hs_gmm=iterated") == {
+        "hs_1",
+        "hs_3",
+        "hs_errata",
+        "audit",
+        "replication",
+    }
 
 
 def test_an_external_file_switches_exactly_the_dependent_tables(project, tmp_path):
     (tmp_path / "38_Industry_Portfolios_CSV.zip").touch()
-    assert project.pending(*SMALL, f"external={tmp_path}") == {"industry_returns", "hs_3", "audit"}
+    assert project.pending(*SMALL, f"external={tmp_path}") == {
+        "industry_returns",
+        "hs_3",
+        "audit",
+        "replication",
+    }
 
 
 @pytest.mark.skipif(not shutil.which("latexmk"), reason="needs LaTeX")

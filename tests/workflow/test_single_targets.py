@@ -35,6 +35,7 @@ def test_one_table_builds_only_what_it_needs_and_says_when_it_is_off_design(proj
             "hs_gmm is 'three_step', but must be two_step, iterated or continuous",
         ),
         ("external=nowhere", "external is 'nowhere', which is not a folder"),
+        ("external=a{b}", "cannot take braces"),
         ("hs_start=1940-01", "the sample 1940-01 to 1978-12 is outside the data"),
         ("hs_start=1978-08", "NLAG = 2: there are 5 instruments but only 3 observations"),
     ],
@@ -45,7 +46,7 @@ def test_a_mistake_gives_one_line_on_the_terminal(project, setting, cause):
 
 
 def test_a_users_file_in_an_awkward_folder_is_used_and_never_silently_dropped(project):
-    (folder := project.root / "it's {my} $(touch ran) data").mkdir()
+    (folder := project.root / "it's my $(touch ran) data").mkdir()
     arguments, path = ("sargent_lr", "--config", f"external={folder}"), folder / "Term_Rates.csv"
     dataset("term_rates").frame[::-1].to_csv(path, sep=";", decimal=",", encoding="utf-16")
     project.run(*arguments)

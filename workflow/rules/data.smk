@@ -1,6 +1,8 @@
 from econrep.data.sources import DATASETS, find
 
 EXTERNAL = Path(config["external"]).expanduser()
+if {"{", "}"} & set(str(EXTERNAL)):  # It would take them for wildcards, and miss the files.
+    sys.exit(f"Error: config: external is {str(EXTERNAL)!r}, but Snakemake cannot take braces")
 EXTERNAL_FILES = {
     key: path
     for dataset in DATASETS.values()

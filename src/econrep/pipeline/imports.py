@@ -1,12 +1,16 @@
 """The source files that a module really depends on, so that an edit reruns what it touches."""
 
-import ast
+import re
 from functools import cache
 from pathlib import Path
 
 from econrep.catalogue import PACKAGE
 
+# Parsing every file would add half a second to each start. Relative imports are banned by ruff.
+_IMPORT = re.compile(r"^ *(?:from|import) (econrep[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 
+
+@cache
 def _file(module: str) -> Path | None:
     base = PACKAGE.parent.joinpath(*module.split("."))
     return next(
@@ -17,13 +21,10 @@ def _file(module: str) -> Path | None:
 @cache
 def _imported(path: Path) -> list[str]:
     """Every name that could be a module of ours, imported anywhere in the file."""
-    names = []
-    for node in ast.walk(ast.parse(path.read_bytes(), path)):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-    return [name for name in names if name.partition(".")[0] == PACKAGE.name]
+    found = []
+    for module, names in _IMPORT.findall(path.read_text(encoding="utf-8")):
+        found += [module, *(f"{module}.{name}" for name in re.findall(r"\w+", names))]
+    return found
 
 
 def source_files(*modules: str) -> list[str]:

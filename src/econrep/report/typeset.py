@@ -17,7 +17,7 @@ VERDICT_SIGNS = {
 CAUSE_LETTERS = {"misprint": "p", "method": "m", "data": "d"}
 _MARK_SIGNS = {"*": "*", "\u2020": r"\dagger", "\u2021": r"\ddagger", "\u00a7": r"\S"}
 #: The line's width, and a digit's at each size, in points
-_LINE, _SIZES = 470, {r"\footnotesize": 4.3, r"\scriptsize": 4.0, r"\tiny": 3.4}
+_LINE, _SIZES = 455, {r"\footnotesize": 4.3, r"\scriptsize": 4.0, r"\tiny": 3.4}
 #: A longer label is broken over lines.
 _LONGEST_LABEL = 46
 

@@ -35,7 +35,7 @@ def _against_print(
         test = EXPERIMENTS[name].test.replace("_", " ")
         axis.set(title=f"Table 2.{name[-1]}: {test}", xlabel="Printed (%)")
     axes[0].set_ylabel("Replicated (%)")
-    axes[-1].legend(loc="upper right" if nominal else "lower right", handletextpad=0)
+    axes[-1].legend(loc="lower right", handletextpad=0)
     return figure, tables[name].source
 
 

@@ -17,7 +17,7 @@ VERDICT_SIGNS = {
 CAUSE_LETTERS = {"misprint": "p", "method": "m", "data": "d"}
 _MARK_SIGNS = {"*": "*", "\u2020": r"\dagger", "\u2021": r"\ddagger", "\u00a7": r"\S"}
 #: The line's width, and a digit's at each size, in points
-_LINE, _SIZES = 455, {r"\footnotesize": 4.3, r"\scriptsize": 4.0, r"\tiny": 3.4}
+_LINE, _SIZES = 465, {r"\footnotesize": 4.3, r"\scriptsize": 4.0, r"\tiny": 3.4}
 #: A longer label is broken over lines.
 _LONGEST_LABEL = 46
 
@@ -130,6 +130,6 @@ def typeset(block: Block, math: bool, sources: bool) -> Tabular:
     columns.append(first)
     for text, span, reach, gap in zip(block.headers, block.spans, reaches, gaps, strict=True):
         columns.append("r@{}l" + r"@{\ }r@{}l" * (span - 1) + gap)
-        back = rf"\hspace{{{-reach:.2f}em}}" if reach else ""
+        back = rf"\kern{-reach:.2f}em{{}}" if reach else ""
         headers.append(rf"\multicolumn{{{2 * span}}}{{c{gap}}}{{{back}{latex(text, math)}{back}}}")
     return Tabular(block, size, "".join(columns), " & ".join(headers), column_count)

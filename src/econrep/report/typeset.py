@@ -1,10 +1,11 @@
 """The LaTeX of a block: columns aligned on the decimal point, at a size that fits the page."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from econrep.report.layout import Block, Entry, Line
-from econrep.report.markup import latex, plain
+from econrep.report.markup import latex
 
 VERDICT_SIGNS = {
     "exact": "=",
@@ -69,9 +70,14 @@ def _stacked(block: Block) -> Block:
     return replace(block, is_error=[False] * len(kept), rows=rows)
 
 
+def _length(text: str, math: bool) -> int:
+    """In characters as set, where a Greek letter is one."""
+    return len(re.sub(r"\\mathrm|[$_{}]|\\[a-z]+(?=[a-z])", "", text) if math else text)
+
+
 def _label_widths(block: Block, math: bool) -> list[int]:
     return [
-        max(len(plain(label, math)) for label in column)
+        max(_length(label, math) for label in column)
         for column in zip(block.stub, *(row.labels for row in block.rows), strict=True)
     ]
 
@@ -91,9 +97,7 @@ def _number_widths(block: Block) -> list[float]:
 def _width(block: Block, math: bool, sources: bool) -> float:
     widths = [1.05 * min(width, _LONGEST_LABEL) for width in _label_widths(block, math)]
     widths += [max(len(line.label) for row in block.rows for line in row.lines)] * sources
-    widths += map(
-        max, (len(plain(header, math)) for header in block.headers), _number_widths(block)
-    )
+    widths += map(max, (_length(header, math) for header in block.headers), _number_widths(block))
     return sum(widths) + 2 * len(widths)
 
 
@@ -123,7 +127,7 @@ def typeset(block: Block, math: bool, sources: bool) -> Tabular:
     # TeX would put all the room that a long header needs to the right of its numbers. So the
     # header reaches into the gaps on both sides, which widen to match.
     pairs = zip(block.headers, _number_widths(block), strict=True)
-    reaches = [max(len(plain(text, math)) - width, 0) / 4 for text, width in pairs]
+    reaches = [max(_length(text, math) - width, 0) / 4 for text, width in pairs]
     first, *gaps = (
         rf"@{{\hspace{{{0.9 + a + b:.2f}em}}}}" for a, b in pairwise([0, *reaches, -0.4])
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
-from econrep.audit.result import Line, Verdict
+from econrep.audit.result import UNCONVERGED, Line, Verdict
 from econrep.audit.tolerances import Target, judge, tolerance
 from econrep.model.findings import Check
 from econrep.model.table import Address, Cell, Evidence, Kind, Reading, Table, se_column
@@ -78,7 +78,7 @@ def audit_table(
         }
         cause, proof = "", _misprint(address, verdict, checks)
         if verdict == "not_scored":
-            cause = table.off_design or cell.reason or "the fit did not converge"
+            cause = table.off_design or cell.reason or UNCONVERGED
         elif proof:
             cause = "misprint"
         elif verdict == "differs":

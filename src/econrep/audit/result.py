@@ -17,6 +17,7 @@ VERDICTS: tuple[Verdict, ...] = (
     "uninformative",
     "not_scored",
 )
+UNCONVERGED = "the fit did not converge"
 CAUSES = ("misprint", "method", "data", "unexplained")
 
 

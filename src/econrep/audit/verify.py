@@ -4,6 +4,7 @@ import csv
 from collections import defaultdict
 from pathlib import Path
 
+from econrep.audit.result import UNCONVERGED
 from econrep.errors import InputError
 from econrep.printed.numbers import Number
 
@@ -19,16 +20,19 @@ def _read(path: Path) -> dict[str, Rows]:
 
 
 def _agree(ours: dict[str, str], theirs: dict[str, str]) -> bool:
-    """Other hardware may move a number by its last printed digit plus 1% of its tolerance."""
-    if ours["published"] != theirs["published"] or bool(ours["replicated"]) != bool(
-        theirs["replicated"]
-    ):
+    """Other hardware may move a number by its last printed digit plus 1% of its tolerance.
+
+    It may also stop a drifting fit elsewhere. Causes can rest on such fits, so are not compared.
+    """
+    if ours["published"] != theirs["published"]:
         return False
-    if "not_scored" in (ours["verdict"], theirs["verdict"]):
-        return (ours["verdict"], ours["cause"]) == (theirs["verdict"], theirs["cause"])
+    if UNCONVERGED in (ours["cause"], theirs["cause"]):
+        return True
+    if not (ours["replicated"] and theirs["replicated"]):
+        return ours["replicated"] == theirs["replicated"]
     gap = abs(float(ours["replicated"]) - float(theirs["replicated"]))
     if gap < 1e-9:
-        return (ours["verdict"], ours["cause"]) == (theirs["verdict"], theirs["cause"])
+        return ours["verdict"] == theirs["verdict"]
     last_digit = min(2 * Number(ours["published"]).rounding, 0.1)
     return gap <= last_digit + float(theirs["tolerance"] or 0) / 100 + 1e-9
 

@@ -1,7 +1,7 @@
 """Tables I to III, and the rows of the Errata."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from econrep.data.dataset import Dataset
@@ -78,6 +78,8 @@ def gmm_cells(
 
 
 def _single_returns(data: Dataset, design: Design, pairs: Sequence[tuple[str, str]]) -> Table:
+    if tuple(design.lags or ()) == LAGS:
+        design = replace(design, lags=None)
     table = design.table(data.source)
     panel = table.add_panel("", ["Cons.", "Return", "NLAG"], COLUMNS, 4)
     for (consumption, stock), lags in product(pairs, design.lags or LAGS):

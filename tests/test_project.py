@@ -1,5 +1,6 @@
 import csv
 import doctest
+import os
 import re
 import subprocess
 import sys
@@ -149,3 +150,12 @@ def test_the_command_answers_without_loading_the_heavy_libraries(argument, expec
             [sys.executable, "-c", script, argument], capture_output=True, text=True, check=True
         ).stdout
     )
+
+
+def test_the_list_ends_quietly_when_its_reader_has_left():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-c", "import econrep.cli; econrep.cli.main()", "list"]
+    ended = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, check=False)
+    os.close(writer)
+    assert ended.stderr == b""

@@ -1,5 +1,6 @@
 """The `econrep` command: Snakemake with this package's workflow, in the current folder."""
 
+import signal
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -36,6 +37,7 @@ def workflow_root() -> Path:
 def _list() -> None:
     from econrep.catalogue import about_files, read_parts
 
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # End quietly under `econrep list | head`.
     for part in read_parts(about_files()):
         print(part.title)
         for name, title in {**part.tables, **part.figures}.items():

@@ -95,7 +95,8 @@ def kalman_filter(
     if system.effects.any():
         y = y - system.effects @ x
     predicted = run_forward(feedback, multiply(gain, y))
-    errors = y - system.loadings @ predicted
+    errors = -system.loadings @ predicted
+    errors += y
     errors[..., columns(errors, dates, errors.shape[-1])] = 0
     scaled = multiply(precision, errors)
     log_precision = np.linalg.slogdet(precision)[1]

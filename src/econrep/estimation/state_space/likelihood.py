@@ -40,6 +40,8 @@ class Fit:
     tangents: Array
     iterations: np.ndarray
     gradient_norm: Array
+    #: The filter's, which follows the search's tolerance
+    accuracy: float
 
     @property
     def system(self) -> System:
@@ -52,7 +54,7 @@ class Fit:
 
     @cached_property
     def filtered(self) -> Filtered:
-        return kalman_filter(self.system, self.y, self.x)
+        return kalman_filter(self.system, self.y, self.x, self.accuracy)
 
     @property
     def log_likelihood(self) -> Array:
@@ -159,7 +161,7 @@ def fit(
         return values, gradients
 
     few = slice(4)
-    first = kalman_filter(model.system(initial[few]), samples[few], regressors[few])
+    first = kalman_filter(model.system(initial[few]), samples[few], regressors[few], accuracy)
     information = expected_information(first, model.derivatives(initial[few], names)).mean(axis=0)
     slopes = chain(roots)
     curvature = slopes @ information @ slopes.mT
@@ -179,4 +181,5 @@ def fit(
         ),
         found.iterations.reshape(batch),
         np.linalg.norm(found.gradients, axis=-1).reshape(batch),
+        accuracy,
     )

@@ -6,12 +6,13 @@ Series are *folded*: one row per variable, and the dates in the order 0, 10, 20,
 so that one matrix product advances every block of ten dates at once.
 """
 
+from functools import cache
+
 import numpy as np
 
 from econrep.estimation.results import Array
 
 _BLOCK = 10
-_LAG = np.subtract.outer(np.arange(_BLOCK), np.arange(_BLOCK))
 
 
 def fold(series: Array) -> Array:
@@ -45,6 +46,16 @@ def multiply(stages: Array, series: Array) -> Array:
     return result
 
 
+@cache
+def _layouts(size: int, direction: int) -> tuple[np.ndarray, np.ndarray]:
+    """Which entries of the flattened powers fill a block's Toeplitz matrix, and its exit rows."""
+    by_lag = np.moveaxis(np.arange((_BLOCK + 2) * size**2).reshape(-1, size, size), 0, -1)
+    offsets = np.arange(_BLOCK)
+    lags = direction * np.subtract.outer(offsets, offsets) - 1
+    toeplitz = by_lag[..., lags.clip(-1)].swapaxes(1, 2)  # Lag -1 is the zero matrix at the end.
+    return toeplitz.reshape(size * _BLOCK, -1), by_lag[..., offsets[::-direction]].reshape(size, -1)
+
+
 def _scan(transition: Array, drive: Array, direction: int) -> Array:
     """s(t) = sum_{j >= 0} A^j w(t - d (j + 1)), with d = 1 forward in time and -1 backward.
 
@@ -56,10 +67,10 @@ def _scan(transition: Array, drive: Array, direction: int) -> Array:
     powers[..., 0, :, :] = np.eye(size)
     for lag in range(_BLOCK):
         powers[..., lag + 1, :, :] = transition @ powers[..., lag, :, :]
-    by_lag = np.moveaxis(powers, -3, -1)  # Lag -1 is the zero matrix at the end.
+    entries = powers.reshape(*transition.shape[:-2], -1)
+    toeplitz, to_exit = (entries.take(layout, axis=-1) for layout in _layouts(size, direction))
     blocks = drive.reshape(*drive.shape[:-2], size * _BLOCK, -1)
 
-    to_exit = by_lag[..., :_BLOCK][..., ::-direction].reshape(*by_lag.shape[:-2], -1)
     exits = to_exit @ blocks
     power, span = powers[..., _BLOCK, :, :], 1
     while True:
@@ -74,8 +85,7 @@ def _scan(transition: Array, drive: Array, direction: int) -> Array:
     states[..., later] = exits[..., earlier]
     entry = 0 if direction == 1 else _BLOCK - 1
     blocks[..., entry::_BLOCK, :] += transition @ states
-    toeplitz = by_lag[..., (direction * _LAG - 1).clip(-1)].swapaxes(-2, -3)
-    result = toeplitz.reshape(*transition.shape[:-2], size * _BLOCK, size * _BLOCK) @ blocks
+    result = toeplitz @ blocks
     result[..., entry::_BLOCK, :] = states
     return result.reshape(drive.shape)
 

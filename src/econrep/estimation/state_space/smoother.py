@@ -45,7 +45,10 @@ class _Backward:
 
 def _backward(filtered: Filtered) -> _Backward:
     cumulants = run_backward(filtered.feedback, filtered.news)
-    states = filtered.updated + multiply(filtered.covariance @ filtered.feedback.mT, cumulants)
+    carried = multiply(filtered.feedback.mT, cumulants)
+    carried += filtered.news
+    states = multiply(filtered.covariance, carried)
+    states += filtered.predicted
     loadings = filtered.system.loadings[..., None, :, :]
     information = for_products(loadings.mT @ filtered.precision @ loadings)
     feedbacks = for_products(filtered.feedback)
@@ -102,7 +105,8 @@ def _score_terms(
         for stages in (filtered.covariance, filtered.precision, filtered.gain, filtered.feedback)
     )
     shocks = back.cumulants
-    noise = filtered.scaled_errors - multiply(filtered.gain.mT, shocks)
+    noise = multiply(-filtered.gain.mT, shocks)
+    noise += filtered.scaled_errors
     variances = for_products(back.variances)
     carried = product(variances, feedback, covariance)
     loaded = product(precision, for_products(filtered.system.loadings)[..., None, :, :], covariance)

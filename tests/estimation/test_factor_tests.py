@@ -7,7 +7,7 @@ from support import ROOT, reference
 
 from econrep.errors import EstimationError
 from econrep.estimation.factor_tests import FactorModel, specification_test
-from econrep.estimation.lagrange import lagrange_multiplier
+from econrep.estimation.lagrange import lagrange_multiplier, with_ones
 from econrep.estimation.state_space.smoother import smoothed_terms
 from econrep.estimation.state_space.system import System, simulate
 
@@ -41,7 +41,7 @@ def test_statistics_agree_with_the_reference(hypothesis, key):
         expected["LM_exact"] * lm.residual_df / 500 / lm.df, abs=1e-4
     )
     terms = smoothed_terms(null.filtered, null.derivatives(null.model.restrictions(hypothesis)[1]))
-    assert lagrange_multiplier(terms, lm.df).effective == pytest.approx(
+    assert lagrange_multiplier(with_ones(terms), lm.df).effective == pytest.approx(
         expected["LM_smooth"], abs=1e-4
     )
 
@@ -110,15 +110,20 @@ def test_nearly_collinear_scores_lose_no_accuracy(distance):
     scores = np.random.default_rng(0).standard_normal((200, 4))
     expected = scores.sum(axis=0) @ np.linalg.lstsq(scores, np.ones(200))[0]
     scores[:, 3] = scores[:, 0] + distance * scores[:, 3]
-    assert lagrange_multiplier(scores, 2).outer_product == pytest.approx(expected, abs=1e-6)
+    assert lagrange_multiplier(with_ones(scores), 2).outer_product == pytest.approx(
+        expected, abs=1e-6
+    )
 
 
 def test_a_held_parameter_drops_out_and_collinear_scores_give_a_reason():
     scores = np.random.default_rng(0).standard_normal((200, 4))
-    assert lagrange_multiplier(np.insert(scores, 1, 0, axis=1), 2).effective == pytest.approx(
-        lagrange_multiplier(scores, 2).effective
+    assert lagrange_multiplier(
+        with_ones(np.insert(scores, 1, 0, axis=1)), 2
+    ).effective == pytest.approx(lagrange_multiplier(with_ones(scores), 2).effective)
+    assert (
+        lagrange_multiplier(with_ones(scores[:, [0, 1, 0]]), 1).test.reason
+        == "the scores are collinear"
     )
-    assert lagrange_multiplier(scores[:, [0, 1, 0]], 1).test.reason == "the scores are collinear"
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,11 @@ from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 from econrep.errors import EstimationError
 from econrep.estimation.derivatives import central_differences
+from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.kalman import kalman_filter
 from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE, Model
-from econrep.estimation.state_space.scores import expected_information, observation_scores
+from econrep.estimation.state_space.scores import observation_scores
 from econrep.estimation.state_space.smoother import smooth, smoothed_terms, total_score
 from econrep.estimation.state_space.system import System, lyapunov, simulate
 

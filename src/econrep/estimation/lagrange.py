@@ -40,34 +40,36 @@ class LagrangeMultiplier:
         return ChiSquareTest(float(self.effective), self.df)
 
 
-def _triangle(scores: Array, free: int) -> Array:
+def _triangle(columns: Array, free: int) -> Array:
     """The first rows of R in [G, i] = QR, for a batch. A free parameter without scores drops out.
 
     Cholesky's factor of G'G is the quick way to R, but it loses twice the digits that QR does, and
     G'G can have a condition number of 1e11. QR takes over wherever a pivot is small.
     """
-    _, dates, count = scores.shape
-    gram = scores.mT @ scores
+    count = columns.shape[-1] - 1
+    gram, totals = np.split(columns.mT[:, :count] @ columns, [count], axis=-1)
     squares = np.einsum("bii->bi", gram).copy()
     held = (squares == 0) & (np.arange(count) < free)
     root = np.linalg.cholesky(gram + np.eye(count) * (1e-13 * squares + (squares == 0))[:, None])
-    explained = np.linalg.solve(root, (np.ones(dates) @ scores)[..., None])
-    triangle = np.concatenate([root.mT, explained], axis=-1)
+    triangle = np.concatenate([root.mT, np.linalg.solve(root, totals)], axis=-1)
     accurate = (np.einsum("bii->bi", root) ** 2 > 1e-6 * squares) & ((squares > 0) | held)
     for member in np.flatnonzero(~accurate.all(axis=-1)):
-        rows = np.block(
-            [[scores[member], np.ones((dates, 1))], [np.diag(held[member]), np.zeros((count, 1))]]
-        )
+        rows = np.vstack([columns[member], np.eye(count, count + 1) * held[member, :, None]])
         triangle[member] = np.linalg.qr(rows, mode="r")[:count]
     return triangle
 
 
-def lagrange_multiplier(scores: Array, df: int) -> LagrangeMultiplier:
-    """The LM test of the last `df` columns of `scores` (T x parameters)."""
-    *batch, dates, count = scores.shape
-    triangle = _triangle(scores.reshape(-1, dates, count), count - df).reshape(
-        *batch, count, count + 1
-    )
+def with_ones(scores: Array) -> Array:
+    """[G, i] from the scores G (T x parameters)."""
+    return np.concatenate([scores, np.ones((*scores.shape[:-1], 1))], axis=-1)
+
+
+def lagrange_multiplier(columns: Array, df: int) -> LagrangeMultiplier:
+    """The LM test of the last `df` columns of G, given [G, i]. Rows of zeros do not count."""
+    *batch, rows, width = columns.shape
+    members, count = columns.reshape(-1, rows, width), width - 1
+    dates = int(members[0, :, -1].sum())
+    triangle = _triangle(members, count - df).reshape(*batch, count, width)
     pivots = np.abs(np.einsum("...ii->...i", triangle[..., :count, :count]))
     collinear = (pivots <= 1e-11 * np.linalg.norm(triangle[..., :count], axis=-2)).any(axis=-1)
     explained = np.where(collinear[..., None], np.nan, triangle[..., :count, count])

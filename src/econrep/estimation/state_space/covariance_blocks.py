@@ -47,6 +47,16 @@ def from_roots(roots: Array, blocks: list[np.ndarray]) -> Array:
     return parameters
 
 
+def by_roots(gradient: Array, roots: Array, blocks: list[np.ndarray]) -> Array:
+    """A gradient by the parameters as one by their roots: G R + R G in each block."""
+    result = gradient.copy()
+    for block in blocks:
+        entries = 2 - np.eye(block.shape[-1])  # A parameter off the diagonal fills two.
+        half = gradient[..., block] / entries @ roots[..., block]
+        result[..., block] = (half + half.mT) * entries
+    return result
+
+
 def tangent_directions(parameters: Array, start: Array, blocks: list[np.ndarray]) -> Array:
     """Rows that span the ways in which an estimate can move both forward and back.
 

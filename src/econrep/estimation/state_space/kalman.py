@@ -5,16 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.recursion import (
-    columns,
-    fold,
+from econrep.estimation.state_space.folding import fold, moments, multiply, padding, unfold
+from econrep.estimation.state_space.recursion import run_forward
+from econrep.estimation.state_space.small_matrices import (
     for_products,
     has_settled,
     inverse,
-    multiply,
     product,
-    run_forward,
-    unfold,
 )
 from econrep.estimation.state_space.system import System, lyapunov
 
@@ -24,21 +21,20 @@ ACCURACY = 1e-11
 
 @dataclass(frozen=True)
 class Filtered:
-    """The filter's output: folded series and staged matrices, as `recursion` describes."""
+    """The filter's output: folded series and staged matrices, as `folding` describes."""
 
     system: System
     dates: int
     accuracy: float
-    x: Array
     log_likelihood: Array
-    #: a(t) = E[c(t) | y before t]
-    predicted: Array
-    #: f(t) = F(t)^-1 e(t), where e is the prediction error of y and F its covariance
-    scaled_errors: Array
-    #: Phi' f(t): what date t says about the state
-    news: Array
+    #: z(t) = [e(t), a(t), x(t)], where a(t) = E[c(t) | y before t] and e is the error in y
+    series: Array
+    #: The sum of e(t) z(t)' in each stage
+    moments: Array
     #: Stages of P, the covariance of the error in a
     covariance: Array
+    #: Stages of F, the covariance of e
+    error_covariance: Array
     #: Stages of F^-1
     precision: Array
     #: Stages of K = Gamma P Phi' F^-1
@@ -47,31 +43,43 @@ class Filtered:
     feedback: Array
 
     @property
-    def updated(self) -> Array:
-        """E[c(t) | y up to t]."""
-        return self.predicted + multiply(self.covariance, self.news)
+    def rows(self) -> tuple[slice, slice, slice]:
+        """Where e, a and x stand in `series`."""
+        return _rows(self.system)
+
+    @property
+    def news(self) -> Array:
+        """Stages of Phi' F^-1, which turns e(t) into what date t says about the state."""
+        return self.system.loadings[..., None, :, :].mT @ self.precision
 
     @property
     def states(self) -> Array:
-        """`updated` in the order of the dates, T x K."""
-        return unfold(self.updated, self.dates)
+        """a(t|t) = E[c(t) | y up to t], T x K."""
+        errors, predicted, _ = (self.series[..., rows, :] for rows in self.rows)
+        return unfold(predicted + multiply(self.covariance @ self.news, errors), self.dates)
 
     @property
     def stage_of_date(self) -> np.ndarray:
         return np.minimum(np.arange(self.dates), self.gain.shape[-3] - 1)
 
 
+def _rows(system: System) -> tuple[slice, slice, slice]:
+    series, states = system.loadings.shape[-2:]
+    return slice(series), slice(series, series + states), slice(series + states, None)
+
+
 def _riccati(system: System, dates: int, accuracy: float) -> list[Array]:
-    """Stages of P, F^-1, K and L, up to the date at which P no longer changes."""
+    """Stages of P, F, F^-1, K and L, up to the date at which P no longer changes."""
     loadings, _, noise, transition, shocks = map(for_products, system)
     covariance = for_products(lyapunov(transition, shocks))
     stages = []
     for _ in range(dates):
         cross = product(covariance, loadings.mT)
-        precision = inverse(product(loadings, cross) + noise)
+        error_covariance = product(loadings, cross) + noise
+        precision = inverse(error_covariance)
         gain = product(transition, cross, precision)
         feedback = transition - product(gain, loadings)
-        stages.append((covariance, precision, gain, feedback))
+        stages.append((covariance, error_covariance, precision, gain, feedback))
         following = product(feedback, covariance, transition.mT)
         following = (following + following.mT) / 2 + shocks
         if has_settled(following, covariance, accuracy):
@@ -89,35 +97,34 @@ def kalman_filter(
     e(t) = y(t) - Phi a(t) - Pi x(t),  a(t+1) = Gamma a(t) + K(t) e(t), and
     log L = -1/2 sum_t [N log 2 pi + log |F(t)| + e(t)' F(t)^-1 e(t)].
     """
-    dates, series = y.shape[-2:]
-    covariance, precision, gain, feedback = _riccati(system, dates, accuracy)
-    y, x = fold(y), fold(np.empty((dates, 0)) if x is None else x)
+    dates = y.shape[-2]
+    return filter_folded(
+        system, fold(y), fold(np.empty((dates, 0)) if x is None else x), dates, accuracy
+    )
+
+
+def filter_folded(system: System, y: Array, x: Array, dates: int, accuracy: float) -> Filtered:
+    """`kalman_filter` for a search, which folds its data only once."""
+    stages = _riccati(system, dates, accuracy)
+    *_, precision, gain, feedback = stages
     if system.effects.any():
         y = y - system.effects @ x
-    predicted = run_forward(feedback, multiply(gain, y))
-    errors = -system.loadings @ predicted
-    errors += y
-    errors[..., columns(errors, dates, errors.shape[-1])] = 0
-    scaled = multiply(precision, errors)
+    drive = multiply(gain, y)
+    width = y.shape[-2] + drive.shape[-2] + x.shape[-2]
+    series = np.empty((*drive.shape[:-2], width, drive.shape[-1]))
+    errors, predicted, regressors = (series[..., rows, :] for rows in _rows(system))
+    regressors[...] = x
+    run_forward(feedback, drive, out=predicted)
+    np.matmul(system.loadings, predicted, out=errors)
+    np.subtract(y, errors, out=errors)
+    series[..., padding(series, dates)] = 0
+
+    sums = moments(errors, series, gain)
     log_precision = np.linalg.slogdet(precision)[1]
     log_likelihood = 0.5 * (
         log_precision.sum(axis=-1)
         + (dates - log_precision.shape[-1]) * log_precision[..., -1]
-        - np.vecdot(errors, scaled).sum(axis=-1)
-        - dates * series * np.log(2 * np.pi)
+        - np.einsum("...sij,...sij->...", precision, sums[..., : y.shape[-2]])
+        - dates * y.shape[-2] * np.log(2 * np.pi)
     )
-    news = system.loadings.mT @ scaled
-    return Filtered(
-        system,
-        dates,
-        accuracy,
-        x,
-        log_likelihood,
-        predicted,
-        scaled,
-        news,
-        covariance,
-        precision,
-        gain,
-        feedback,
-    )
+    return Filtered(system, dates, accuracy, log_likelihood, series, sums, *stages)

@@ -7,20 +7,22 @@ from functools import cached_property
 import numpy as np
 
 from econrep.errors import EstimationError
-from econrep.estimation.derivatives import complex_step
 from econrep.estimation.lagrange import LagrangeMultiplier, lagrange_multiplier
 from econrep.estimation.linalg import scaled_condition_number
 from econrep.estimation.results import Array, Convergence, Estimate
 from econrep.estimation.state_space.covariance_blocks import (
+    by_roots,
     find_blocks,
     from_roots,
     tangent_directions,
     to_roots,
 )
-from econrep.estimation.state_space.kalman import ACCURACY, Filtered, kalman_filter
+from econrep.estimation.state_space.folding import fold
+from econrep.estimation.state_space.information import expected_information
+from econrep.estimation.state_space.kalman import ACCURACY, Filtered, filter_folded, kalman_filter
 from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.quasi_newton import ascend
-from econrep.estimation.state_space.scores import expected_information, observation_scores
+from econrep.estimation.state_space.scores import scores_and_ones
 from econrep.estimation.state_space.smoother import total_score
 from econrep.estimation.state_space.system import System
 
@@ -78,8 +80,8 @@ class Fit:
 
     def lm_test(self, tested: Sequence[str]) -> LagrangeMultiplier:
         """The LM test that these restricted parameters are zero, from the exact scores."""
-        scores = observation_scores(self.filtered, self.derivatives(tested))
-        return lagrange_multiplier(scores, len(tested))
+        scores = scores_and_ones(self.filtered, self.derivatives(tested))
+        return lagrange_multiplier(scores.mT, len(tested))
 
     def estimate(self) -> Estimate:
         """One sample's parameters, with the inverse of the expected information as covariance.
@@ -139,9 +141,11 @@ def fit(
     # Freezing the filter early moves log L by about 100 times this: well below the tolerance.
     accuracy = max(tolerance / 1000, ACCURACY)
 
-    def chain(point: Array) -> Array:
-        """d parameter / d root, for the free ones."""
-        return complex_step(lambda at: [from_roots(at, blocks)], point, directions)[0][..., free]
+    folded_y, folded_x = fold(samples), fold(regressors)
+
+    def chain(gradient: Array, point: Array) -> Array:
+        """From derivatives by the free parameters, along the last axis, to those by their roots."""
+        return by_roots(gradient @ directions, point, blocks)[..., free]
 
     def criterion(points: Array, members: np.ndarray) -> tuple[Array, Array]:
         values, gradients = np.full(len(points), -np.inf), np.zeros_like(points)
@@ -152,19 +156,19 @@ def fit(
         inside = system.is_admissible()
         if inside.any():
             kept = slice(None) if inside.sum() == len(samples) else members[inside]
-            filtered = kalman_filter(
-                system.select(inside), samples[kept], regressors[kept], accuracy
+            filtered = filter_folded(
+                system.select(inside), folded_y[kept], folded_x[kept], y.shape[-2], accuracy
             )
             score = total_score(filtered, model.derivatives(natural[inside], names))
             values[inside] = filtered.log_likelihood
-            gradients[inside] = np.matvec(chain(full[inside]), score)
+            gradients[inside] = chain(score, full[inside])
         return values, gradients
 
     few = slice(4)
     first = kalman_filter(model.system(initial[few]), samples[few], regressors[few], accuracy)
     information = expected_information(first, model.derivatives(initial[few], names)).mean(axis=0)
-    slopes = chain(roots)
-    curvature = slopes @ information @ slopes.mT
+    each = np.broadcast_to(information, (len(roots), *information.shape))
+    curvature = chain(chain(each, roots[:, None]).mT, roots[:, None])
     found = ascend(criterion, roots[:, free], curvature, tolerance, max_iterations)
     roots[:, free] = found.points
     parameters = from_roots(roots, blocks)

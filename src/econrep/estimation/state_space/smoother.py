@@ -1,20 +1,16 @@
 """The smoother, and the score that Chiba's appendix A builds from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from econrep.estimation.results import Array
+from econrep.estimation.state_space.folding import moments, multiply, unfold
 from econrep.estimation.state_space.kalman import Filtered
-from econrep.estimation.state_space.recursion import (
-    for_products,
-    has_settled,
-    multiply,
-    product,
-    run_backward,
-    unfold,
-)
+from econrep.estimation.state_space.recursion import run_backward
+from econrep.estimation.state_space.small_matrices import for_products, has_settled, product
 from econrep.estimation.state_space.system import System, lyapunov
 
 
@@ -34,7 +30,8 @@ class _Backward:
 
     #: r(t), folded
     cumulants: Array
-    states: Array
+    #: r(-1)
+    first_cumulant: Array
     #: N = Var r, by regime
     variances: Array
     #: N(-1)
@@ -44,13 +41,12 @@ class _Backward:
 
 
 def _backward(filtered: Filtered) -> _Backward:
-    cumulants = run_backward(filtered.feedback, filtered.news)
-    carried = multiply(filtered.feedback.mT, cumulants)
-    carried += filtered.news
-    states = multiply(filtered.covariance, carried)
-    states += filtered.predicted
-    loadings = filtered.system.loadings[..., None, :, :]
-    information = for_products(loadings.mT @ filtered.precision @ loadings)
+    news = filtered.news
+    drive = multiply(news, filtered.series[..., filtered.rows[0], :])
+    first = drive[..., :1].copy()
+    cumulants = run_backward(filtered.feedback, drive)
+    first += filtered.feedback[..., 0, :, :].mT @ cumulants[..., :1]
+    information = for_products(news @ filtered.system.loadings[..., None, :, :])
     feedbacks = for_products(filtered.feedback)
     stage_of_date = filtered.stage_of_date
     regime_of_date = np.empty_like(stage_of_date)
@@ -70,13 +66,39 @@ def _backward(filtered: Filtered) -> _Backward:
         stages.append(stage)
         variance, date = earlier, first_date - 1
     by_regime = np.ascontiguousarray(np.stack(variances, axis=-3))
-    return _Backward(cumulants, states, by_regime, variance, np.array(stages), regime_of_date)
+    return _Backward(cumulants, first, by_regime, variance, np.array(stages), regime_of_date)
+
+
+def _rows(system: System) -> list[slice]:
+    """Where the parts of z(t) = [r(t), e(t), a(t), x(t)] stand."""
+    series, states = system.loadings.shape[-2:]
+    ends = accumulate([0, states, series, states, system.effects.shape[-1]])
+    return [slice(*pair) for pair in pairwise(ends)]
+
+
+def _smoothing(filtered: Filtered) -> Array:
+    """Stages of the matrix that takes z to [Omega^-1 v(t+1|T), Sigma^-1 u(t|T), c(t|T), x(t)].
+
+    The first two are r and F^-1 e - K'r, which exist for singular covariances too.
+    """
+    r, e, a, x = _rows(filtered.system)
+    matrix = np.tile(np.eye(x.stop), (*filtered.gain.shape[:-2], 1, 1))
+    matrix[..., e, e] = filtered.precision
+    matrix[..., e, r] = -filtered.gain.mT
+    matrix[..., a, e] = filtered.covariance @ filtered.news
+    matrix[..., a, r] = filtered.covariance @ filtered.feedback.mT
+    return matrix
+
+
+def _smoothed_series(filtered: Filtered, back: _Backward) -> Array:
+    series = np.concatenate([back.cumulants, filtered.series], axis=-2)
+    return unfold(multiply(_smoothing(filtered), series), filtered.dates)
 
 
 def smooth(filtered: Filtered) -> Smoothed:
     """Chiba's (2.A.14), after de Jong (1989) and de Jong and MacKinnon (1988).
 
-    r(t-1) = Phi' f(t) + L' r(t),  N(t-1) = Phi' F^-1 Phi + L' N(t) L,  c(t|T) = a + P r(t-1),
+    r(t-1) = Phi' F^-1 e + L' r(t),  N(t-1) = Phi' F^-1 Phi + L' N(t) L,  c(t|T) = a + P r(t-1),
     P(t|T) = P - P N(t-1) P,  P(t,t+1|T) = P(t) L(t)' (I - N(t) P(t+1)).
     """
     back = _backward(filtered)
@@ -86,45 +108,39 @@ def smooth(filtered: Filtered) -> Smoothed:
     variances = np.concatenate([back.first_variance[..., None, :, :], variances], axis=-3)
     remaining = np.eye(covariance.shape[-1]) - variances @ covariance
     lag_one = covariance[..., :-1, :, :] @ feedback.mT @ remaining[..., 1:, :, :]
-    return Smoothed(unfold(back.states, filtered.dates), covariance @ remaining, lag_one)
+    states = _smoothed_series(filtered, back)[..., _rows(filtered.system)[2]]
+    return Smoothed(states, covariance @ remaining, lag_one)
 
 
-def _score_terms(
-    filtered: Filtered,
-    back: _Backward,
-    products: Callable[[Array, Array], Array],
-    over_dates: Callable[[Array], Array],
-) -> System:
+def _score_terms(system: System, block: Callable[[slice, slice], Array]) -> System:
     """Derivatives of log L by each matrix, leaving out the distribution of the first state.
 
-    These are (2.A.16-24) with Sigma^-1 u(t|T) and Omega^-1 v(t|T) taken straight from the
-    recursions, as in Koopman and Shephard (1992), so that they exist for singular covariances.
+    These are (2.A.16-24) in the form of Koopman and Shephard (1992): each is a `block` of
+    S (z z' - V) S', where S is `_smoothing` and V holds the variances of r and e.
     """
-    covariance, precision, gain, feedback = (
-        for_products(stages[..., back.stage_of_regime, :, :])
-        for stages in (filtered.covariance, filtered.precision, filtered.gain, filtered.feedback)
-    )
-    shocks = back.cumulants
-    noise = multiply(-filtered.gain.mT, shocks)
-    noise += filtered.scaled_errors
-    variances = for_products(back.variances)
-    carried = product(variances, feedback, covariance)
-    loaded = product(precision, for_products(filtered.system.loadings)[..., None, :, :], covariance)
-    return System(
-        products(noise, back.states) - over_dates(loaded - product(gain.mT, carried)),
-        products(noise, filtered.x),
-        (products(noise, noise) - over_dates(precision + product(gain.mT, variances, gain))) / 2,
-        products(shocks, back.states) - over_dates(carried),
-        (products(shocks, shocks) - over_dates(variances)) / 2,
-    )
+    v, u, c, x = _rows(system)
+    return System(block(u, c), block(u, x), block(u, u) / 2, block(v, c), block(v, v) / 2)
 
 
 def _first_state_terms(filtered: Filtered, back: _Backward) -> tuple[Array, Array]:
     """Derivatives of log L by Gamma and Omega through the stationary covariance of c(1)."""
-    first = filtered.news[..., :1] + filtered.feedback[..., 0, :, :].mT @ back.cumulants[..., :1]
-    transition = filtered.system.transition
+    first, transition = back.first_cumulant, filtered.system.transition
     adjoint = lyapunov(transition.mT, (first @ first.mT - back.first_variance) / 2)
     return 2 * adjoint @ transition @ filtered.covariance[..., 0, :, :], adjoint
+
+
+def _surprise(filtered: Filtered, back: _Backward) -> Array:
+    """The rows of z z' - V that belong to r and e, summed over the dates of each stage."""
+    counts = np.zeros((filtered.gain.shape[-3], len(back.stage_of_regime)))
+    counts[back.stage_of_regime, np.arange(counts.shape[1])] = np.bincount(back.regime_of_date)
+    by_regime = back.variances.reshape(*back.variances.shape[:-2], -1)
+    own = moments(back.cumulants, back.cumulants, filtered.gain)
+    own -= (counts @ by_regime).reshape(own.shape)
+    cross = moments(back.cumulants, filtered.series, filtered.gain)
+    sums = np.block([[own, cross], [cross[..., filtered.rows[0]].mT, filtered.moments]])
+    e = _rows(filtered.system)[1]
+    sums[..., e, e] -= counts.sum(axis=1)[:, None, None] * filtered.error_covariance
+    return sums
 
 
 def total_score(filtered: Filtered, derivatives: System) -> Array:
@@ -133,22 +149,10 @@ def total_score(filtered: Filtered, derivatives: System) -> Array:
     `derivatives` holds the system's derivative by each parameter, along axis -3.
     """
     back = _backward(filtered)
-    # The terms are linear in N, so all dates of a stage can share its mean.
-    counts = np.bincount(filtered.stage_of_date).astype(float)
-    stages = np.arange(len(counts))
-    shares = (
-        np.equal.outer(stages, back.stage_of_regime)
-        * np.bincount(back.regime_of_date)
-        / counts[:, None]
-    )
-    *batch, _, size, _ = back.variances.shape
-    means = (shares @ back.variances.reshape(*batch, -1, size**2)).reshape(*batch, -1, size, size)
-    terms = _score_terms(
-        filtered,
-        replace(back, variances=means, stage_of_regime=stages),
-        lambda left, right: np.vecdot(left[..., :, None, :], right[..., None, :, :]),
-        lambda by_regime: np.einsum("r,...rij->...ij", counts, by_regime),
-    )
+    surprise, e = _surprise(filtered, back), _rows(filtered.system)[1]
+    smoothing = _smoothing(filtered)
+    sums = (smoothing[..., : e.stop, : e.stop] @ surprise @ smoothing.mT).sum(axis=-3)
+    terms = _score_terms(filtered.system, lambda rows, columns: sums[..., rows, columns])
     transition, shocks = _first_state_terms(filtered, back)
     terms = terms._replace(transition=terms.transition + transition, shocks=terms.shocks + shocks)
     return (derivatives.flatten() @ terms.flatten()[..., None])[..., 0]
@@ -161,14 +165,18 @@ def smoothed_terms(filtered: Filtered, derivatives: System) -> Array:
     later data, and their outer product does not estimate the information matrix.
     """
     back = _backward(filtered)
+    r, e, *_ = _rows(filtered.system)
+    smoothed = _smoothed_series(filtered, back)
+    by_regime = _smoothing(filtered)[..., back.stage_of_regime, :, :]
+    error_covariance = filtered.error_covariance[..., back.stage_of_regime, :, :]
+    expected = by_regime[..., e] @ error_covariance @ by_regime[..., e].mT
+    expected += by_regime[..., r] @ back.variances @ by_regime[..., r].mT
 
-    def products(left: Array, right: Array) -> Array:
-        left, right = unfold(left, filtered.dates), unfold(right, filtered.dates)
-        return left[..., :, None] * right[..., None, :]
+    def block(rows: slice, columns: slice) -> Array:
+        products = smoothed[..., rows, None] * smoothed[..., None, columns]
+        return products - expected[..., rows, columns].take(back.regime_of_date, axis=-3)
 
-    terms = _score_terms(
-        filtered, back, products, lambda by_regime: by_regime.take(back.regime_of_date, axis=-3)
-    )
+    terms = _score_terms(filtered.system, block)
     # The recursions date the step from t to t+1 at t, the appendix at t+1.
     first_terms = _first_state_terms(filtered, back)
     for steps, first in zip((terms.transition, terms.shocks), first_terms, strict=True):

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.recursion import fold, kronecker, run_forward, unfold
+from econrep.estimation.state_space.folding import fold, unfold
+from econrep.estimation.state_space.recursion import run_forward
+from econrep.estimation.state_space.small_matrices import kronecker
 
 
 class System(NamedTuple):
@@ -43,7 +45,7 @@ def lyapunov(transition: Array, source: Array) -> Array:
     """The solution of P = A P A' + Q."""
     size = transition.shape[-1] ** 2
     stacked = source.reshape(*source.shape[:-2], size, 1)
-    solution = np.linalg.solve(np.eye(size) - kronecker(transition), stacked)
+    solution = np.linalg.solve(np.eye(size) - kronecker(transition, transition), stacked)
     return solution.reshape(*solution.shape[:-2], *transition.shape[-2:])
 
 

@@ -9,9 +9,9 @@ from econrep.estimation.derivatives import complex_step
 from econrep.estimation.lagrange import information_test
 from econrep.estimation.linalg import orthonormal_basis, with_constant
 from econrep.estimation.results import Array, ChiSquareTest, likelihood_ratio_test
+from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.likelihood import Fit, fit
 from econrep.estimation.state_space.model import FREE, Model
-from econrep.estimation.state_space.scores import expected_information
 from econrep.estimation.state_space.smoother import total_score
 from econrep.estimation.state_space.system import System
 from econrep.model.table import Mark, Reading

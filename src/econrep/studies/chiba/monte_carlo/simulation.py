@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from econrep.estimation.factor_tests import FactorModel
-from econrep.estimation.lagrange import lagrange_multiplier
+from econrep.estimation.lagrange import lagrange_multiplier, with_ones
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.likelihood import Fit, fit
-from econrep.estimation.state_space.scores import observation_scores
+from econrep.estimation.state_space.scores import scores_and_ones
 from econrep.estimation.state_space.smoother import smoothed_terms
 from econrep.estimation.state_space.system import System, simulate
 from econrep.studies.chiba.monte_carlo.designs import DESIGNS, Design, tests_of
@@ -56,8 +56,8 @@ def draw(design: Design, seed: int, indices: range) -> tuple[Array, Array]:
     return normals, x
 
 
-def _outcomes(null: Fit, scores: Array, df: int) -> Outcomes:
-    return Outcomes(lagrange_multiplier(scores, df).effective, null.converged, null.on_boundary)
+def _outcomes(null: Fit, columns: Array, df: int) -> Outcomes:
+    return Outcomes(lagrange_multiplier(columns, df).effective, null.converged, null.on_boundary)
 
 
 def replicate(
@@ -82,14 +82,12 @@ def replicate(
     # All tests on the block null take their columns from one pass of the scores.
     block = fit_null(dependency)
     tested = effects + dependency * any(test != "omitted_variable" for test in tests)
-    scores, names = (
-        observation_scores(block.filtered, block.derivatives(tested)),
-        [*block.free, *tested],
-    )
+    scores = scores_and_ones(block.filtered, block.derivatives(tested))
+    names = [*block.free, *tested]
 
     def on_block_null(these: list[str]) -> Outcomes:
-        columns = [names.index(name) for name in (*block.free, *these)]
-        return _outcomes(block, scores if these == tested else scores.mT[:, columns].mT, len(these))
+        rows = [names.index(name) for name in (*block.free, *these)] + [-1]
+        return _outcomes(block, (scores if these == tested else scores[:, rows]).mT, len(these))
 
     outcomes = {}
     if "linear_dependency" in tests:
@@ -97,7 +95,7 @@ def replicate(
     if with_x:
         outcomes["omitted_variable"] = on_block_null(effects)
         terms = smoothed_terms(block.filtered, block.derivatives(effects))
-        outcomes["omitted_variable/smoothed"] = _outcomes(block, terms, len(effects))
+        outcomes["omitted_variable/smoothed"] = _outcomes(block, with_ones(terms), len(effects))
     if "weak_exogeneity" in tests:
         null = fit_null(exogeneity)
         outcomes["weak_exogeneity"] = Outcomes(

@@ -1,0 +1,85 @@
+"""How the filter moves with the parameters: Harvey (1989), section 3.4.6.
+
+A derivative has the layout rows x columns x parameters.
+"""
+
+import numpy as np
+
+from econrep.estimation.results import Array
+from econrep.estimation.state_space.kalman import Filtered
+from econrep.estimation.state_space.small_matrices import kronecker
+from econrep.estimation.state_space.system import System
+
+
+def times(matrix: Array, derivative: Array) -> Array:
+    """M dX for every parameter, as one product."""
+    *batch, rows, width, count = derivative.shape
+    product = matrix @ derivative.reshape(*batch, rows, width * count)
+    return product.reshape(*product.shape[:-1], width, count)
+
+
+def transposed(derivative: Array) -> Array:
+    return derivative.swapaxes(-2, -3)
+
+
+def sandwich(left: Array, derivative: Array, right: Array) -> Array:
+    """A dX B' for every parameter."""
+    return times(left, transposed(times(right, transposed(derivative))))
+
+
+def by_stage(derivatives: System) -> System:
+    """Parameters last, and an axis that broadcasts over the filter's stages."""
+    moved = (np.moveaxis(matrix, -3, -1)[..., None, :, :, :] for matrix in derivatives)
+    return System(*map(np.ascontiguousarray, moved))
+
+
+def covariance_derivative(filtered: Filtered, d: System) -> Array:
+    """Stages of dP(t+1) = L dP L' + K dSigma K' + dOmega + M + M', M = (dGamma - K dPhi) P L'."""
+    covariance, gain, feedback = filtered.covariance, filtered.gain, filtered.feedback
+    mixed = times(feedback @ covariance, transposed(d.transition - times(gain, d.loadings)))
+    source = sandwich(gain, d.noise, gain) + d.shocks + mixed + transposed(mixed)
+    *batch, stages, size, _, count = source.shape
+    transition = filtered.system.transition[..., None, :, :]
+    first = times(transition @ covariance[..., :1, :, :], transposed(d.transition))
+    first = (first + transposed(first) + d.shocks).reshape(*batch, 1, size**2, count)
+    path = np.concatenate(
+        [
+            np.linalg.solve(np.eye(size**2) - kronecker(transition, transition), first),
+            source.reshape(*batch, stages, size**2, count)[..., :-1, :, :],
+        ],
+        axis=-3,
+    )
+    squared = kronecker(feedback, feedback)
+    for stage in range(stages - 1):
+        path[..., stage + 1, :, :] += squared[..., stage, :, :] @ path[..., stage, :, :]
+    if stages < filtered.dates:  # P has settled; dP may lag behind it.
+        path[..., -1, :, :] = np.linalg.solve(
+            np.eye(size**2) - squared[..., -1, :, :],
+            source[..., -1, :, :, :].reshape(*batch, size**2, count),
+        )
+    return path.reshape(source.shape)
+
+
+def input_matrix(filtered: Filtered) -> Array:
+    """Stages of the matrix that takes the filter's series to w(t) = [f(t), a(t|t), x(t)]."""
+    e, a, _ = filtered.rows
+    matrix = np.tile(np.eye(filtered.series.shape[-2]), (*filtered.gain.shape[:-2], 1, 1))
+    matrix[..., e, e] = filtered.precision
+    matrix[..., a, e] = filtered.covariance @ filtered.news
+    return matrix
+
+
+def state_weights(filtered: Filtered, d: System, d_covariance: Array) -> Array:
+    """Stages of W in da(t+1) = L da(t) + W w(t), which in full is
+
+    L (da + dP Phi' f + P dPhi' f) + dGamma a(t|t) - K (dPhi a(t|t) + dPi x + dSigma f).
+    """
+    gain, feedback = filtered.gain, filtered.feedback
+    loadings = filtered.system.loadings[..., None, :, :]
+    on_errors = (
+        sandwich(feedback, d_covariance, loadings)
+        + times(feedback @ filtered.covariance, transposed(d.loadings))
+        - times(gain, d.noise)
+    )
+    on_states = d.transition - times(gain, d.loadings)
+    return np.concatenate([on_errors, on_states, -times(gain, d.effects)], axis=-2)

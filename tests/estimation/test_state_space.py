@@ -75,6 +75,23 @@ def test_filter_smoother_and_scores_agree_with_statsmodels(shape):
     )
 
 
+@pytest.mark.parametrize("links", [0, 1])
+def test_scores_agree_with_statsmodels_where_the_states_are_apart_or_in_a_chain(links):
+    model, _, y, x = random_case(3, 3, 1, 97, 0)
+    transition = np.diag([0.8, 0.5, -0.6]) + links * 0.4 * np.eye(3, k=1)
+    loadings = np.diag([1, 1 - links, 1 - links])  # Unobserved states keep the chain's zeros in L.
+    parameters = model.parameters(
+        System(loadings, np.ones((3, 1)), np.eye(3), transition, np.eye(3))
+    )
+    filtered = kalman_filter(model.system(parameters), y, x)
+    assert filtered.feedback[-1, 0, 2] == 0
+    assert_allclose(
+        observation_scores(filtered, model.derivatives(parameters)),
+        Peer(model, y, x).score_obs(parameters),
+        atol=1e-6,
+    )
+
+
 @given(shapes)
 def test_all_three_scores_sum_to_the_gradient(shape):
     model, parameters, y, x = random_case(*shape)

@@ -50,7 +50,8 @@ def padding(folded: Array, dates: int) -> np.ndarray:
 def multiply(stages: Array, series: Array, out: Array | None = None) -> Array:
     """M(t) w(t) for each date."""
     first = head(series, stages)
-    result = np.matmul(stages[..., -1, :, :], series, out=out)
+    settled = stages[..., -1, :, :].copy()  # BLAS is slower on a transposed view.
+    result = np.matmul(settled, series, out=out)
     early = stages[..., :-1, :, :] @ series[..., first].mT[..., None]
     result[..., first] = early[..., 0].mT
     return result

@@ -1,6 +1,7 @@
 """The Kalman filter and the exact Gaussian likelihood."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,11 +27,8 @@ class Filtered:
     system: System
     dates: int
     accuracy: float
-    log_likelihood: Array
     #: z(t) = [e(t), a(t), x(t)], where a(t) = E[c(t) | y before t] and e is the error in y
     series: Array
-    #: The sum of e(t) z(t)' in each stage
-    moments: Array
     #: Stages of P, the covariance of the error in a
     covariance: Array
     #: Stages of F, the covariance of e
@@ -47,7 +45,19 @@ class Filtered:
         """Where e, a and x stand in `series`."""
         return _rows(self.system)
 
+    @cached_property
+    def moments(self) -> Array:
+        """The sum of e(t) z(t)' in each stage."""
+        return moments(self.series[..., self.rows[0], :], self.series, self.gain)
+
     @property
+    def log_likelihood(self) -> Array:
+        """-1/2 sum_t [N log 2 pi + log |F(t)| + e(t)' F(t)^-1 e(t)]."""
+        log_determinants = np.linalg.slogdet(2 * np.pi * self.error_covariance)[1]
+        squares = np.einsum("...sij,...sij->...", self.precision, self.moments[..., self.rows[0]])
+        return -(log_determinants @ np.bincount(self.stage_of_date) + squares) / 2
+
+    @cached_property
     def news(self) -> Array:
         """Stages of Phi' F^-1, which turns e(t) into what date t says about the state."""
         return self.system.loadings[..., None, :, :].mT @ self.precision
@@ -94,8 +104,7 @@ def kalman_filter(
 ) -> Filtered:
     """Filter y (T x N) given x (T x J): Chiba's (2.A.13); Durbin and Koopman (2012), section 4.3.
 
-    e(t) = y(t) - Phi a(t) - Pi x(t),  a(t+1) = Gamma a(t) + K(t) e(t), and
-    log L = -1/2 sum_t [N log 2 pi + log |F(t)| + e(t)' F(t)^-1 e(t)].
+    e(t) = y(t) - Phi a(t) - Pi x(t),  a(t+1) = Gamma a(t) + K(t) e(t).
     """
     dates = y.shape[-2]
     return filter_folded(
@@ -106,7 +115,7 @@ def kalman_filter(
 def filter_folded(system: System, y: Array, x: Array, dates: int, accuracy: float) -> Filtered:
     """`kalman_filter` for a search, which folds its data only once."""
     stages = _riccati(system, dates, accuracy)
-    *_, precision, gain, feedback = stages
+    *_, gain, feedback = stages
     if system.effects.any():
         y = y - system.effects @ x
     drive = multiply(gain, y)
@@ -118,13 +127,4 @@ def filter_folded(system: System, y: Array, x: Array, dates: int, accuracy: floa
     np.matmul(system.loadings, predicted, out=errors)
     np.subtract(y, errors, out=errors)
     series[..., padding(series, dates)] = 0
-
-    sums = moments(errors, series, gain)
-    log_precision = np.linalg.slogdet(precision)[1]
-    log_likelihood = 0.5 * (
-        log_precision.sum(axis=-1)
-        + (dates - log_precision.shape[-1]) * log_precision[..., -1]
-        - np.einsum("...sij,...sij->...", precision, sums[..., : y.shape[-2]])
-        - dates * y.shape[-2] * np.log(2 * np.pi)
-    )
-    return Filtered(system, dates, accuracy, log_likelihood, series, sums, *stages)
+    return Filtered(system, dates, accuracy, series, *stages)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -32,8 +31,6 @@ class Fit:
     """The outcome of `fit`. For a batch of samples every array has the batch's axis first."""
 
     model: Model
-    y: Array
-    x: Array | None
     #: Values for all of `model.names`, the restricted ones included
     parameters: Array
     free: tuple[str, ...]
@@ -42,21 +39,17 @@ class Fit:
     tangents: Array
     iterations: np.ndarray
     gradient_norm: Array
-    #: The filter's, which follows the search's tolerance
-    accuracy: float
+    #: The filter at the estimate
+    filtered: Filtered
 
     @property
     def system(self) -> System:
-        return self.model.system(self.parameters)
+        return self.filtered.system
 
     @property
     def on_boundary(self) -> np.ndarray:
         """Whether an estimated covariance matrix is singular."""
         return np.asarray(~self.tangents.any(axis=-1).all(axis=-1))
-
-    @cached_property
-    def filtered(self) -> Filtered:
-        return kalman_filter(self.system, self.y, self.x, self.accuracy)
 
     @property
     def log_likelihood(self) -> Array:
@@ -173,11 +166,11 @@ def fit(
     roots[:, free] = found.points
     parameters = from_roots(roots, blocks)
     batch = y.shape[:-2]
+    estimate = parameters.reshape(*batch, -1)
+    own_y, own_x = (part.reshape(*batch, *part.shape[1:]) for part in (folded_y, folded_x))
     return Fit(
         model,
-        y,
-        x,
-        parameters.reshape(*batch, -1),
+        estimate,
         names,
         found.converged.reshape(batch),
         tangent_directions(parameters, initial, blocks)[:, free][..., free].reshape(
@@ -185,5 +178,5 @@ def fit(
         ),
         found.iterations.reshape(batch),
         np.linalg.norm(found.gradients, axis=-1).reshape(batch),
-        accuracy,
+        filter_folded(model.system(estimate), own_y, own_x, y.shape[-2], accuracy),
     )

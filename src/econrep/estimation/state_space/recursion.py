@@ -59,24 +59,33 @@ def _scan(transition: Array, drive: Array, direction: int, out: Array | None = N
     states = _inherited(powers[..., BLOCK, :, :], to_exit @ blocks, direction)
     entry = 0 if direction == 1 else BLOCK - 1
     blocks[..., entry::BLOCK, :] += transition @ states
-    result = np.matmul(toeplitz, blocks, out=None if out is None else out.reshape(blocks.shape))
+    target = None if out is None else out.reshape(blocks.shape, copy=False)
+    result = np.matmul(toeplitz, blocks, out=target)
     result[..., entry::BLOCK, :] = states
     return result.reshape(drive.shape)
 
 
-def power_sums(transition: Array, series: Array) -> Array:
-    """The matrix sum_{j >= 0} A^j w(t - j - 1) for each row w of `series`: rows x K x K x dates."""
+def reachable(transition: Array) -> np.ndarray:
+    """The flat positions at which some power of A, in some member of a batch, is not zero."""
+    size = transition.shape[-1]
+    links = transition.reshape(-1, size, size).any(axis=0) | np.eye(size, dtype=bool)
+    return np.flatnonzero(np.linalg.matrix_power(links, size))
+
+
+def power_sums(transition: Array, series: Array, entries: np.ndarray) -> Array:
+    """The `reachable` entries of sum_{j >= 0} A^j w(t - j - 1), for each row w of `series`."""
     *batch, size, _ = transition.shape
     powers = _powers(transition)[..., None, :, :, :]
-    by_lag = powers.reshape(*batch, 1, -1, size**2).mT
-    on_matrices = kronecker(powers, np.eye(size))
+    by_lag = powers.reshape(*batch, 1, -1, size**2).take(entries, axis=-1).mT
+    on_entries = kronecker(powers, np.eye(size)).take(entries, axis=-1).take(entries, axis=-2)
     blocks = series.reshape(*series.shape[:-1], BLOCK, -1)
     exits = by_lag[..., :BLOCK][..., ::-1].copy() @ blocks
-    states = _inherited(on_matrices[..., BLOCK, :, :], exits, 1)
-    on_states = on_matrices[..., :BLOCK, :, :].swapaxes(-2, -3)
+    states = _inherited(on_entries[..., BLOCK, :, :], exits, 1)
+    on_states = on_entries[..., :BLOCK, :, :].swapaxes(-2, -3)
     weights = np.concatenate([by_lag[..., _LAGS], on_states], axis=-1)
-    sums = weights.reshape(*batch, 1, size**2 * BLOCK, -1) @ np.concatenate([blocks, states], -2)
-    return sums.reshape(*series.shape[:-1], size, size, -1)
+    weights = weights.reshape(*batch, 1, len(entries) * BLOCK, -1)
+    sums = weights @ np.concatenate([blocks, states], axis=-2)
+    return sums.reshape(*series.shape[:-1], len(entries), -1)
 
 
 def run_early(stages: Array, drive: Array) -> Array:

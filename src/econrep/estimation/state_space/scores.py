@@ -11,7 +11,7 @@ import numpy as np
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.folding import head, multiply, padding, unfold
 from econrep.estimation.state_space.kalman import Filtered
-from econrep.estimation.state_space.recursion import power_sums, run_early
+from econrep.estimation.state_space.recursion import power_sums, reachable, run_early
 from econrep.estimation.state_space.sensitivity import (
     by_stage,
     covariance_derivative,
@@ -23,7 +23,7 @@ from econrep.estimation.state_space.sensitivity import (
 from econrep.estimation.state_space.system import System
 
 #: The features of more dates than this would not stay in the processor's cache.
-_CACHED_DATES = 8000
+_CACHED_DATES = 16_000
 
 
 def _trace(matrix: Array, derivative: Array) -> Array:
@@ -39,7 +39,9 @@ def _transient(filtered: Filtered, weights: Array, early_inputs: Array) -> Array
     return exact - run_early(settled, np.vecmat(inputs, weights[..., -1:, :, :, :]))
 
 
-def _coefficients(filtered: Filtered, derivatives: System, to_inputs: Array) -> Array:
+def _coefficients(
+    filtered: Filtered, derivatives: System, to_inputs: Array, entries: np.ndarray
+) -> Array:
     """Stages of the matrix that takes the `_features` to the scores and to a row of ones."""
     d = by_stage(derivatives)
     d_covariance = covariance_derivative(filtered, d)
@@ -55,9 +57,10 @@ def _coefficients(filtered: Filtered, derivatives: System, to_inputs: Array) -> 
     news = inputs[..., filtered.rows[0]] @ filtered.system.loadings
     constant[..., :-1, :] += np.vecmat(news, transient[..., :-1, :, :])
 
+    columns = entries % filtered.feedback.shape[-1]
     parts = (
-        transposed(weights[..., -1:, :, :, :]),
-        transient[..., -1:, None, :, :],
+        transposed(weights[..., -1:, columns, :, :]),
+        transient[..., -1:, None, columns, :],
         *map(transposed, (on_errors, d.loadings, d.effects)),
         constant[..., None, None, :],
     )
@@ -70,8 +73,10 @@ def _coefficients(filtered: Filtered, derivatives: System, to_inputs: Array) -> 
     return matrix.mT
 
 
-def _features(series: Array, to_inputs: Array, loadings: Array, feedback: Array) -> Array:
-    """q(t)' sum_j L^j w(t - j - 1) for each input w; the products w(t) f(t)'; and a constant.
+def _features(
+    series: Array, to_inputs: Array, loadings: Array, feedback: Array, entries: np.ndarray
+) -> Array:
+    """The terms of q(t)' sum_j L^j w(t - j - 1) and of w(t) f(t)' for each input w, and a one.
 
     An extra input, one at the last early date, lets the `_transient` die away after it.
     """
@@ -82,16 +87,15 @@ def _features(series: Array, to_inputs: Array, loadings: Array, feedback: Array)
     inputs[..., -1, head(inputs, feedback)[-1:]] = 1
     scaled = inputs[..., :count, :]
 
-    split = (width + 1) * size
+    split = (width + 1) * len(entries)
     features = np.empty((*batch, split + width * count + 1, length))
-    np.einsum(
-        "...it,...mijt->...mjt",
-        loadings.mT @ scaled,
-        power_sums(feedback[..., -1, :, :], inputs),
-        out=features[..., :split, :].reshape(*batch, -1, size, length),
+    np.multiply(
+        power_sums(feedback[..., -1, :, :], inputs, entries),
+        (loadings.mT[..., entries // size, :] @ scaled)[..., None, :, :],
+        out=features[..., :split, :].reshape(*batch, width + 1, -1, length, copy=False),
     )
-    products = features[..., split:-1, :].reshape(*batch, width, count, length)
-    np.einsum("...it,...jt->...ijt", inputs[..., :-1, :], scaled, out=products)
+    products = features[..., split:-1, :].reshape(*batch, width, count, length, copy=False)
+    np.multiply(inputs[..., :-1, None, :], scaled[..., None, :, :], out=products)
     features[..., -1, :] = 1
     return features
 
@@ -99,15 +103,19 @@ def _features(series: Array, to_inputs: Array, loadings: Array, feedback: Array)
 def scores_and_ones(filtered: Filtered, derivatives: System) -> Array:
     """The `observation_scores` and a row of ones, folded: an LM test needs no order of dates."""
     to_inputs, series = input_matrix(filtered), filtered.series
-    coefficients = _coefficients(filtered, derivatives, to_inputs)
-    parts = series, to_inputs, filtered.system.loadings, filtered.feedback
+    entries = reachable(filtered.feedback)
+    coefficients = _coefficients(filtered, derivatives, to_inputs, entries)
+    loadings, feedback = filtered.system.loadings, filtered.feedback
     scores = np.empty((*series.shape[:-2], coefficients.shape[-2], series.shape[-1]))
     groups: list[slice | EllipsisType] = [...]
-    if filtered.feedback.ndim == 4:
+    if feedback.ndim == 4:
         size = max(_CACHED_DATES // filtered.dates, 1)
         groups = [slice(first, first + size) for first in range(0, len(series), size)]
-    for few in groups:
-        multiply(coefficients[few], _features(*(part[few] for part in parts)), out=scores[few])
+    with np.errstate():  # Leaving it restores the buffer size.
+        np.setbufsize(256)  # With a buffer longer than a series, NumPy copies what it broadcasts.
+        for few in groups:
+            features = _features(series[few], to_inputs[few], loadings[few], feedback[few], entries)
+            multiply(coefficients[few], features, out=scores[few])
     scores[..., padding(scores, filtered.dates)] = 0
     return scores
 

@@ -24,7 +24,7 @@ def transposed(derivative: Array) -> Array:
 
 def sandwich(left: Array, derivative: Array, right: Array) -> Array:
     """A dX B' for every parameter."""
-    return times(left, transposed(times(right, transposed(derivative))))
+    return times(left, right[..., None, :, :] @ derivative)
 
 
 def by_stage(derivatives: System) -> System:

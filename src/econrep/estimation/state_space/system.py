@@ -62,9 +62,9 @@ def simulate(system: System, normals: Array, x: Array | None = None) -> Array:
     shocks = square_root(system.shocks) @ draws[..., :states, :]
     stationary = square_root(lyapunov(system.transition, system.shocks))
     shocks[..., :1] = stationary @ draws[..., :states, :1]
-    factors = shocks + system.transition @ run_forward(
-        system.transition[..., None, :, :], shocks.copy()
-    )
-    folded = system.loadings @ factors + square_root(system.noise) @ draws[..., states:, :]
+    factors = run_forward(system.transition[..., None, :, :], system.transition @ shocks)
+    factors += shocks
+    folded = system.loadings @ factors
+    folded += square_root(system.noise) @ draws[..., states:, :]
     y = unfold(folded, normals.shape[-2])
     return y if x is None or not system.effects.any() else y + x @ system.effects.mT

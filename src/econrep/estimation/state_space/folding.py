@@ -6,6 +6,8 @@ variable, and the dates in the order 0, 10, 20, ..., 1, 11, ..., so that one mat
 every block of ten dates at once.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +15,16 @@ import numpy as np
 from econrep.estimation.results import Array
 
 BLOCK = 10
+
+
+@contextmanager
+def short_buffers() -> Iterator[None]:
+    """With a buffer longer than a series, NumPy copies the rows that it slices or broadcasts."""
+    usual = np.setbufsize(256)
+    try:
+        yield
+    finally:
+        np.setbufsize(usual)
 
 
 def fold(series: Array) -> Array:

@@ -16,7 +16,7 @@ from econrep.estimation.state_space.covariance_blocks import (
     tangent_directions,
     to_roots,
 )
-from econrep.estimation.state_space.folding import fold
+from econrep.estimation.state_space.folding import fold, short_buffers
 from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.kalman import ACCURACY, Filtered, filter_folded, kalman_filter
 from econrep.estimation.state_space.model import Model
@@ -99,6 +99,7 @@ class Fit:
         return Estimate(self.parameters, covariance, convergence)
 
 
+@short_buffers()
 def fit(
     model: Model,
     y: Array,

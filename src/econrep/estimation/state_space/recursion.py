@@ -10,6 +10,8 @@ from econrep.estimation.state_space.small_matrices import kronecker
 
 #: Row t, column s: the power of A that takes w(s) to the state at t within a block, or -1
 _LAGS = (np.subtract.outer(np.arange(BLOCK), np.arange(BLOCK)) - 1).clip(-1)
+#: A power of A this small counts as zero: a tenth of the filter's best accuracy
+_NEGLIGIBLE = 1e-12
 
 
 def _powers(transition: Array) -> Array:
@@ -41,7 +43,7 @@ def _inherited(power: Array, exits: Array, direction: int) -> Array:
     states[..., later] = exits[..., earlier]
     while True:
         later, earlier = (slice(span, None), slice(None, -span))[::direction]
-        if span >= states.shape[-1] or np.abs(power).max() < 1e-17:
+        if span >= states.shape[-1] or np.abs(power).max() < _NEGLIGIBLE:
             return states
         states[..., later] += power @ states[..., earlier]
         power, span = power @ power, 2 * span

@@ -9,7 +9,7 @@ from types import EllipsisType
 import numpy as np
 
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.folding import head, multiply, padding, unfold
+from econrep.estimation.state_space.folding import head, multiply, padding, short_buffers, unfold
 from econrep.estimation.state_space.kalman import Filtered
 from econrep.estimation.state_space.recursion import power_sums, reachable, run_early
 from econrep.estimation.state_space.sensitivity import (
@@ -100,6 +100,7 @@ def _features(
     return features
 
 
+@short_buffers()
 def scores_and_ones(filtered: Filtered, derivatives: System) -> Array:
     """The `observation_scores` and a row of ones, folded: an LM test needs no order of dates."""
     to_inputs, series = input_matrix(filtered), filtered.series
@@ -111,11 +112,9 @@ def scores_and_ones(filtered: Filtered, derivatives: System) -> Array:
     if feedback.ndim == 4:
         size = max(_CACHED_DATES // filtered.dates, 1)
         groups = [slice(first, first + size) for first in range(0, len(series), size)]
-    with np.errstate():  # Leaving it restores the buffer size.
-        np.setbufsize(256)  # With a buffer longer than a series, NumPy copies what it broadcasts.
-        for few in groups:
-            features = _features(series[few], to_inputs[few], loadings[few], feedback[few], entries)
-            multiply(coefficients[few], features, out=scores[few])
+    for few in groups:
+        features = _features(series[few], to_inputs[few], loadings[few], feedback[few], entries)
+        multiply(coefficients[few], features, out=scores[few])
     scores[..., padding(scores, filtered.dates)] = 0
     return scores
 

@@ -58,13 +58,12 @@ def square_root(covariance: Array) -> Array:
 def simulate(system: System, normals: Array, x: Array | None = None) -> Array:
     """y (T x N) from standard normal draws (T x (K + N)): the state's first, then the noise's."""
     states = system.transition.shape[-1]
-    draws = fold(normals)
-    shocks = square_root(system.shocks) @ draws[..., :states, :]
+    draws = fold(normals[..., :states])
+    shocks = square_root(system.shocks) @ draws
     stationary = square_root(lyapunov(system.transition, system.shocks))
-    shocks[..., :1] = stationary @ draws[..., :states, :1]
+    shocks[..., :1] = stationary @ draws[..., :1]
     factors = run_forward(system.transition[..., None, :, :], system.transition @ shocks)
     factors += shocks
-    folded = system.loadings @ factors
-    folded += square_root(system.noise) @ draws[..., states:, :]
-    y = unfold(folded, normals.shape[-2])
-    return y if x is None or not system.effects.any() else y + x @ system.effects.mT
+    y = square_root(system.noise) @ normals[..., states:].mT
+    y += system.loadings @ unfold(factors, normals.shape[-2]).mT
+    return y.mT if x is None or not system.effects.any() else y.mT + x @ system.effects.mT

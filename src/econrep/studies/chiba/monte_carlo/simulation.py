@@ -17,7 +17,7 @@ from econrep.studies.chiba.monte_carlo.designs import DESIGNS, Design, tests_of
 
 SERIES, FACTORS = (2, 1), (1, 1)
 #: Observations per batch: enough to spread Python's overhead, few enough to stay in the cache.
-_BATCH = 500_000
+_BATCH = 250_000
 #: Leaves an error of about 1e-4 in an LM statistic, far below the simulation error.
 _TOLERANCE = 1e-4
 #: Replications lie this far apart in a design's stream: the step of NumPy's own `jumped`.

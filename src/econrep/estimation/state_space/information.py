@@ -9,7 +9,6 @@ from econrep.estimation.state_space.recursion import run_forward
 from econrep.estimation.state_space.sensitivity import (
     by_stage,
     covariance_derivative,
-    input_matrix,
     sandwich,
     state_weights,
     times,
@@ -29,7 +28,7 @@ def expected_information(filtered: Filtered, derivatives: System) -> Array:
     """sum_t de' F^-1 de + tr(F^-1 dF F^-1 dF) / 2: Harvey (1989), equation (3.4.69)."""
     d = by_stage(derivatives)
     d_covariance = covariance_derivative(filtered, d)
-    inputs = multiply(input_matrix(filtered), filtered.series)
+    inputs = multiply(filtered.update, filtered.series)
     drive = _apply(state_weights(filtered, d, d_covariance), inputs)
     d_state = run_forward(filtered.feedback[..., None, :, :, :], drive)
     loadings = filtered.system.loadings[..., None, :, :]

@@ -63,10 +63,18 @@ class Filtered:
         return self.system.loadings[..., None, :, :].mT @ self.precision
 
     @property
+    def update(self) -> Array:
+        """Stages of the matrix that takes z(t) to w(t) = [f(t), a(t|t), x(t)], with f = F^-1 e."""
+        e, a, _ = self.rows
+        matrix = np.tile(np.eye(self.series.shape[-2]), (*self.gain.shape[:-2], 1, 1))
+        matrix[..., e, e] = self.precision
+        matrix[..., a, e] = self.covariance @ self.news
+        return matrix
+
+    @property
     def states(self) -> Array:
         """a(t|t) = E[c(t) | y up to t], T x K."""
-        errors, predicted, _ = (self.series[..., rows, :] for rows in self.rows)
-        return unfold(predicted + multiply(self.covariance @ self.news, errors), self.dates)
+        return unfold(multiply(self.update[..., self.rows[1], :], self.series), self.dates)
 
     @property
     def stage_of_date(self) -> np.ndarray:
@@ -99,16 +107,14 @@ def _riccati(system: System, dates: int, accuracy: float) -> list[Array]:
     return list(map(np.ascontiguousarray, stacked))
 
 
-def kalman_filter(
-    system: System, y: Array, x: Array | None = None, accuracy: float = ACCURACY
-) -> Filtered:
+def kalman_filter(system: System, y: Array, x: Array | None = None) -> Filtered:
     """Filter y (T x N) given x (T x J): Chiba's (2.A.13); Durbin and Koopman (2012), section 4.3.
 
     e(t) = y(t) - Phi a(t) - Pi x(t),  a(t+1) = Gamma a(t) + K(t) e(t).
     """
     dates = y.shape[-2]
     return filter_folded(
-        system, fold(y), fold(np.empty((dates, 0)) if x is None else x), dates, accuracy
+        system, fold(y), fold(np.empty((dates, 0)) if x is None else x), dates, ACCURACY
     )
 
 

@@ -18,7 +18,7 @@ from econrep.estimation.state_space.covariance_blocks import (
 )
 from econrep.estimation.state_space.folding import fold, short_buffers
 from econrep.estimation.state_space.information import expected_information
-from econrep.estimation.state_space.kalman import ACCURACY, Filtered, filter_folded, kalman_filter
+from econrep.estimation.state_space.kalman import ACCURACY, Filtered, filter_folded
 from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.quasi_newton import ascend
 from econrep.estimation.state_space.scores import scores_and_ones
@@ -159,7 +159,9 @@ def fit(
         return values, gradients
 
     few = slice(4)
-    first = kalman_filter(model.system(initial[few]), samples[few], regressors[few], accuracy)
+    first = filter_folded(
+        model.system(initial[few]), folded_y[few], folded_x[few], y.shape[-2], accuracy
+    )
     information = expected_information(first, model.derivatives(initial[few], names)).mean(axis=0)
     each = np.broadcast_to(information, (len(roots), *information.shape))
     curvature = chain(chain(each, roots[:, None]).mT, roots[:, None])

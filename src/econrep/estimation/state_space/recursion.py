@@ -90,11 +90,11 @@ def power_sums(transition: Array, series: Array, entries: np.ndarray) -> Array:
     return sums.reshape(*series.shape[:-1], len(entries), -1)
 
 
-def run_early(stages: Array, drive: Array) -> Array:
-    """S(t+1) = L(t) S(t) + W(t) from S(0) = 0, for matrices at a few dates along axis -3."""
+def run_early(stages: Array, drive: Array, start: Array | float = 0.0) -> Array:
+    """S(t+1) = L(t) S(t) + W(t) from S(0) = `start`, for matrices at a few dates along axis -3."""
     *batch, dates, rows, width = drive.shape
-    path = np.concatenate([np.zeros((*batch, 1, rows, width)), drive], axis=-3)
-    for date in range(1, dates):
+    path = np.concatenate([np.broadcast_to(start, (*batch, 1, rows, width)), drive], axis=-3)
+    for date in range(dates):
         path[..., date + 1, :, :] += stages[..., date, :, :] @ path[..., date, :, :]
     return path
 

@@ -1,7 +1,7 @@
 """The exact score of each observation, in O(T).
 
-Every parameter's score is a linear combination of the same few series, the *features*, so the work
-on long series does not grow with the number of parameters.
+Every parameter's score is a linear combination of the same few series, the *features*, so the
+recursions over dates run once for all parameters.
 """
 
 from types import EllipsisType
@@ -15,7 +15,6 @@ from econrep.estimation.state_space.recursion import power_sums, reachable, run_
 from econrep.estimation.state_space.sensitivity import (
     by_stage,
     covariance_derivative,
-    input_matrix,
     sandwich,
     state_weights,
     transposed,
@@ -103,7 +102,7 @@ def _features(
 @short_buffers()
 def scores_and_ones(filtered: Filtered, derivatives: System) -> Array:
     """The `observation_scores` and a row of ones, folded: an LM test needs no order of dates."""
-    to_inputs, series = input_matrix(filtered), filtered.series
+    to_inputs, series = filtered.update, filtered.series
     entries = reachable(filtered.feedback)
     coefficients = _coefficients(filtered, derivatives, to_inputs, entries)
     loadings, feedback = filtered.system.loadings, filtered.feedback

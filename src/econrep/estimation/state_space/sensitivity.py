@@ -7,6 +7,7 @@ import numpy as np
 
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.kalman import Filtered
+from econrep.estimation.state_space.recursion import run_early
 from econrep.estimation.state_space.small_matrices import kronecker
 from econrep.estimation.state_space.system import System
 
@@ -42,35 +43,18 @@ def covariance_derivative(filtered: Filtered, d: System) -> Array:
     transition = filtered.system.transition[..., None, :, :]
     first = times(transition @ covariance[..., :1, :, :], transposed(d.transition))
     first = (first + transposed(first) + d.shocks).reshape(*batch, 1, size**2, count)
-    path = np.concatenate(
-        [
-            np.linalg.solve(np.eye(size**2) - kronecker(transition, transition), first),
-            source.reshape(*batch, stages, size**2, count)[..., :-1, :, :],
-        ],
-        axis=-3,
-    )
-    squared = kronecker(feedback, feedback)
-    for stage in range(stages - 1):
-        path[..., stage + 1, :, :] += squared[..., stage, :, :] @ path[..., stage, :, :]
+    first = np.linalg.solve(np.eye(size**2) - kronecker(transition, transition), first)
+    drive, squared = source.reshape(*batch, stages, size**2, count), kronecker(feedback, feedback)
+    path = run_early(squared, drive[..., :-1, :, :], first)
     if stages < filtered.dates:  # P has settled; dP may lag behind it.
         path[..., -1, :, :] = np.linalg.solve(
-            np.eye(size**2) - squared[..., -1, :, :],
-            source[..., -1, :, :, :].reshape(*batch, size**2, count),
+            np.eye(size**2) - squared[..., -1, :, :], drive[..., -1, :, :]
         )
     return path.reshape(source.shape)
 
 
-def input_matrix(filtered: Filtered) -> Array:
-    """Stages of the matrix that takes the filter's series to w(t) = [f(t), a(t|t), x(t)]."""
-    e, a, _ = filtered.rows
-    matrix = np.tile(np.eye(filtered.series.shape[-2]), (*filtered.gain.shape[:-2], 1, 1))
-    matrix[..., e, e] = filtered.precision
-    matrix[..., a, e] = filtered.covariance @ filtered.news
-    return matrix
-
-
 def state_weights(filtered: Filtered, d: System, d_covariance: Array) -> Array:
-    """Stages of W in da(t+1) = L da(t) + W w(t), which in full is
+    """Stages of W in da(t+1) = L da(t) + W w(t), with the w of `Filtered.update`. In full:
 
     L (da + dP Phi' f + P dPhi' f) + dGamma a(t|t) - K (dPhi a(t|t) + dPi x + dSigma f).
     """

@@ -82,17 +82,17 @@ def _smoothing(filtered: Filtered) -> Array:
     The first two are r and F^-1 e - K'r, which exist for singular covariances too.
     """
     r, e, a, x = _rows(filtered.system)
-    matrix = np.tile(np.eye(x.stop), (*filtered.gain.shape[:-2], 1, 1))
-    matrix[..., e, e] = filtered.precision
+    matrix = np.zeros((*filtered.gain.shape[:-2], x.stop, x.stop))
+    matrix[..., r, r] = np.eye(r.stop)
+    matrix[..., e.start :, e.start :] = filtered.update
     matrix[..., e, r] = -filtered.gain.mT
-    matrix[..., a, e] = filtered.covariance @ filtered.news
     matrix[..., a, r] = filtered.covariance @ filtered.feedback.mT
     return matrix
 
 
-def _smoothed_series(filtered: Filtered, back: _Backward) -> Array:
+def _smoothed_series(filtered: Filtered, back: _Backward, smoothing: Array) -> Array:
     series = np.concatenate([back.cumulants, filtered.series], axis=-2)
-    return unfold(multiply(_smoothing(filtered), series), filtered.dates)
+    return unfold(multiply(smoothing, series), filtered.dates)
 
 
 def smooth(filtered: Filtered) -> Smoothed:
@@ -108,7 +108,7 @@ def smooth(filtered: Filtered) -> Smoothed:
     variances = np.concatenate([back.first_variance[..., None, :, :], variances], axis=-3)
     remaining = np.eye(covariance.shape[-1]) - variances @ covariance
     lag_one = covariance[..., :-1, :, :] @ feedback.mT @ remaining[..., 1:, :, :]
-    states = _smoothed_series(filtered, back)[..., _rows(filtered.system)[2]]
+    states = _smoothed_series(filtered, back, _smoothing(filtered))[..., _rows(filtered.system)[2]]
     return Smoothed(states, covariance @ remaining, lag_one)
 
 
@@ -166,8 +166,9 @@ def smoothed_terms(filtered: Filtered, derivatives: System) -> Array:
     """
     back = _backward(filtered)
     r, e, *_ = _rows(filtered.system)
-    smoothed = _smoothed_series(filtered, back)
-    by_regime = _smoothing(filtered)[..., back.stage_of_regime, :, :]
+    smoothing = _smoothing(filtered)
+    smoothed = _smoothed_series(filtered, back, smoothing)
+    by_regime = smoothing[..., back.stage_of_regime, :, :]
     error_covariance = filtered.error_covariance[..., back.stage_of_regime, :, :]
     expected = by_regime[..., e] @ error_covariance @ by_regime[..., e].mT
     expected += by_regime[..., r] @ back.variances @ by_regime[..., r].mT

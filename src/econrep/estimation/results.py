@@ -1,10 +1,13 @@
 """Result types that every estimator shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import chdtrc
+
+from econrep.estimation.summary import Summarised, Summary
 
 #: Of floats, but for the complex steps of a derivative
 Array = NDArray[Any]
@@ -18,10 +21,17 @@ class Convergence:
     iterations: int
     gradient_norm: float
     condition_number: float
+    #: Why the point is no optimum
+    reason: str = ""
+
+    def __str__(self) -> str:
+        if self.converged:
+            return f"yes, in {self.iterations} iterations" if self.iterations else "yes"
+        return f"NO, after {self.iterations} iterations" + (self.reason and f": {self.reason}")
 
 
 @dataclass(frozen=True)
-class ChiSquareTest:
+class ChiSquareTest(Summarised):
     """A chi-square statistic, or `None` and the reason why the test is undefined."""
 
     statistic: float | None
@@ -31,23 +41,46 @@ class ChiSquareTest:
     @property
     def p_value(self) -> float | None:
         """The probability of a larger statistic under the null."""
-        # Imported here so that simulation jobs, which never ask, start without SciPy.
-        from scipy.special import chdtrc
-
         return None if self.statistic is None else float(chdtrc(self.df, self.statistic))
+
+    def __repr__(self) -> str:
+        if self.statistic is None:
+            return f"undefined: {self.reason}"
+        return f"chi2({self.df}) = {self.statistic:.3f}, p = {self.p_value:.4f}"
+
+    def summary(self) -> Summary:
+        return Summary("Chi-square test", facts={"test": self})
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Summarised):
     """Coefficients, their covariance matrix and how the fit ended."""
 
     coefficients: Array
     covariance: Array
     convergence: Convergence
+    #: Of the coefficients; b[0], b[1], ... if none are given
+    names: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not self.names:
+            count = np.shape(self.coefficients)[-1]
+            object.__setattr__(self, "names", tuple(f"b[{at}]" for at in range(count)))
 
     @property
     def standard_errors(self) -> Array:
         return np.sqrt(np.diag(self.covariance))
+
+    def title(self) -> str:
+        return type(self).__name__
+
+    def facts(self) -> dict[str, object]:
+        """What to print under the coefficients: label to a number, text or test."""
+        return {}
+
+    def summary(self) -> Summary:
+        facts = {**self.facts(), "Converged": self.convergence}
+        return Summary(self.title(), self.names, self.coefficients, self.standard_errors, facts)
 
 
 def wald_test(distance: Array, covariance: Array) -> ChiSquareTest:

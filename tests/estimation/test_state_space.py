@@ -15,7 +15,7 @@ from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE, Model
 from econrep.estimation.state_space.scores import observation_scores
 from econrep.estimation.state_space.smoother import smooth, smoothed_terms, total_score
-from econrep.estimation.state_space.system import System, lyapunov, simulate
+from econrep.estimation.state_space.system import FirstState, System, lyapunov, simulate
 
 # Series, states, regressors, dates and a seed. Short samples end before the filter settles.
 shapes = st.tuples(
@@ -244,3 +244,35 @@ def test_trending_data_leave_the_state_stationary_and_a_short_search_says_so():
 def test_bad_arguments_are_refused(options, cause):
     with pytest.raises(EstimationError, match=cause):
         fit(one_factor(), np.ones((20, 1)), np.ones((20, 1)), **options)
+
+
+@pytest.mark.parametrize("known", [None, 0, 1])
+def test_an_intercept_and_a_known_first_state(known):
+    model, parameters, y, x = random_case(3, 2, 1, 60, 4)
+    model = Model(model.pattern._replace(intercept=np.full((2, 1), FREE)))
+    parameters = np.append(parameters, [0.5, -1])
+    first = None if known is None else FirstState(known * np.ones(2), known * np.eye(2))
+
+    class Started(Peer):
+        def update(self, params, **kwargs):
+            system = model.system(params)
+            self["design"], effects, self["obs_cov"], self["transition"], self["state_cov"], d = (
+                system
+            )
+            self["obs_intercept"], self["state_intercept"] = effects @ x.T, d
+            self.ssm.initialize_known(*(first or system.stationary_state()))
+
+    filtered = kalman_filter(model.system(parameters), y, x, first_state=first)
+    derivatives, peer = model.derivatives(parameters), Started(model, y, x)
+    theirs, scores = peer.smooth(parameters, return_ssm=True), peer.score_obs(parameters)
+    assert filtered.log_likelihood == pytest.approx(theirs.llf)
+    assert_allclose(smooth(filtered).states, theirs.smoothed_state.T, atol=1e-7)
+    assert_allclose(observation_scores(filtered, derivatives), scores, atol=1e-6)
+    assert_allclose(total_score(filtered, derivatives), scores.sum(axis=0), atol=1e-6)
+    assert_allclose(
+        smoothed_terms(filtered, derivatives).sum(axis=0), scores.sum(axis=0), atol=1e-6
+    )
+    information = 60 * peer.observed_information_matrix(parameters, approx_complex_step=True)
+    assert_allclose(expected_information(filtered, derivatives), information, atol=1e-6)
+    found = fit(model, np.stack([y, y]), x, start=parameters, first_state=first, max_iterations=1)
+    assert (found.log_likelihood >= filtered.log_likelihood - 1e-6).all()

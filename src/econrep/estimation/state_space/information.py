@@ -9,6 +9,7 @@ from econrep.estimation.state_space.recursion import run_forward
 from econrep.estimation.state_space.sensitivity import (
     by_stage,
     covariance_derivative,
+    first_mean_derivative,
     sandwich,
     state_weights,
     times,
@@ -30,11 +31,14 @@ def expected_information(filtered: Filtered, derivatives: System) -> Array:
     d_covariance = covariance_derivative(filtered, d)
     inputs = multiply(filtered.update, filtered.series)
     drive = _apply(state_weights(filtered, d, d_covariance), inputs)
-    d_state = run_forward(filtered.feedback[..., None, :, :, :], drive)
+    first = np.moveaxis(first_mean_derivative(filtered, d), -1, -3)[..., None]
+    d_state = run_forward(filtered.feedback[..., None, :, :, :], drive, start=first)
     loadings = filtered.system.loadings[..., None, :, :]
     _, predicted, x = (filtered.series[..., rows, :] for rows in filtered.rows)
     d_mean = loadings @ d_state + _apply(d.loadings, predicted)
-    d_mean = np.moveaxis(unfold(d_mean + _apply(d.effects, x), filtered.dates), -3, -1)
+    d_mean = np.moveaxis(
+        unfold(d_mean + _apply(d.effects, x[..., : d.effects.shape[-2], :]), filtered.dates), -3, -1
+    )
     cross = times(loadings @ filtered.covariance, transposed(d.loadings))
     d_variance = sandwich(loadings, d_covariance, loadings) + d.noise + cross + transposed(cross)
 

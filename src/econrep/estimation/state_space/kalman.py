@@ -14,7 +14,7 @@ from econrep.estimation.state_space.small_matrices import (
     inverse,
     product,
 )
-from econrep.estimation.state_space.system import System, lyapunov
+from econrep.estimation.state_space.system import FirstState, System
 
 #: The relative change below which a covariance recursion counts as settled
 ACCURACY = 1e-11
@@ -27,6 +27,8 @@ class Filtered:
     system: System
     dates: int
     accuracy: float
+    #: `None` for the stationary distribution
+    first_state: FirstState | None
     #: z(t) = [e(t), a(t), x(t)], where a(t) = E[c(t) | y before t] and e is the error in y
     series: Array
     #: Stages of P, the covariance of the error in a
@@ -86,10 +88,10 @@ def _rows(system: System) -> tuple[slice, slice, slice]:
     return slice(series), slice(series, series + states), slice(series + states, None)
 
 
-def _riccati(system: System, dates: int, accuracy: float) -> list[Array]:
+def _riccati(system: System, first: Array, dates: int, accuracy: float) -> list[Array]:
     """Stages of P, F, F^-1, K and L, up to the date at which P no longer changes."""
-    loadings, _, noise, transition, shocks = map(for_products, system)
-    covariance = for_products(lyapunov(transition, shocks))
+    loadings, _, noise, transition, shocks, *_ = map(for_products, system)
+    covariance = for_products(np.broadcast_to(first, transition.shape))
     stages = []
     for _ in range(dates):
         cross = product(covariance, loadings.mT)
@@ -100,37 +102,50 @@ def _riccati(system: System, dates: int, accuracy: float) -> list[Array]:
         stages.append((covariance, error_covariance, precision, gain, feedback))
         following = product(feedback, covariance, transition.mT)
         following = (following + following.mT) / 2 + shocks
-        if has_settled(following, covariance, accuracy):
+        if len(stages) > 1 and has_settled(following, covariance, accuracy):
             break
         covariance = following
     stacked = (np.stack(matrices, axis=-3) for matrices in zip(*stages, strict=True))
     return list(map(np.ascontiguousarray, stacked))
 
 
-def kalman_filter(system: System, y: Array, x: Array | None = None) -> Filtered:
+def kalman_filter(
+    system: System, y: Array, x: Array | None = None, *, first_state: FirstState | None = None
+) -> Filtered:
     """Filter y (T x N) given x (T x J): Chiba's (2.A.13); Durbin and Koopman (2012), section 4.3.
 
     e(t) = y(t) - Phi a(t) - Pi x(t),  a(t+1) = Gamma a(t) + K(t) e(t).
     """
     dates = y.shape[-2]
     return filter_folded(
-        system, fold(y), fold(np.empty((dates, 0)) if x is None else x), dates, ACCURACY
+        system,
+        fold(y),
+        fold(np.empty((dates, 0)) if x is None else x),
+        dates,
+        ACCURACY,
+        first_state,
     )
 
 
-def filter_folded(system: System, y: Array, x: Array, dates: int, accuracy: float) -> Filtered:
+def filter_folded(
+    system: System, y: Array, x: Array, dates: int, accuracy: float, first_state: FirstState | None
+) -> Filtered:
     """`kalman_filter` for a search, which folds its data only once."""
-    stages = _riccati(system, dates, accuracy)
+    mean, covariance = first_state or system.stationary_state()
+    stages = _riccati(system, covariance, dates, accuracy)
     *_, gain, feedback = stages
     if system.effects.any():
         y = y - system.effects @ x
     drive = multiply(gain, y)
+    if system.intercept is not None:
+        drive += system.intercept
+        x = np.concatenate([x, np.ones((*x.shape[:-2], 1, x.shape[-1]))], axis=-2)
     width = y.shape[-2] + drive.shape[-2] + x.shape[-2]
     series = np.empty((*drive.shape[:-2], width, drive.shape[-1]))
     errors, predicted, regressors = (series[..., rows, :] for rows in _rows(system))
     regressors[...] = x
-    run_forward(feedback, drive, out=predicted)
+    run_forward(feedback, drive, out=predicted, start=mean[..., None, :, None])
     np.matmul(system.loadings, predicted, out=errors)
     np.subtract(y, errors, out=errors)
     series[..., padding(series, dates)] = 0
-    return Filtered(system, dates, accuracy, series, *stages)
+    return Filtered(system, dates, accuracy, first_state, series, *stages)

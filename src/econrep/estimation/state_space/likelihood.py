@@ -23,7 +23,7 @@ from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.quasi_newton import ascend
 from econrep.estimation.state_space.scores import scores_and_ones
 from econrep.estimation.state_space.smoother import total_score
-from econrep.estimation.state_space.system import System
+from econrep.estimation.state_space.system import FirstState, System
 
 
 @dataclass(frozen=True)
@@ -107,6 +107,7 @@ def fit(
     *,
     start: Array,
     zero: Sequence[str] = (),
+    first_state: FirstState | None = None,
     tolerance: float = 1e-9,
     max_iterations: int = 1000,
 ) -> Fit:
@@ -124,9 +125,12 @@ def fit(
     initial[:, model.indices(zero)] = 0
     names = tuple(name for name in model.names if name not in zero)
     free = model.indices(names)
-    if y.shape[-2] <= len(free):
+    if y.shape[-2] * y.shape[-1] <= len(free):
         raise EstimationError(f"{y.shape[-2]} observations are too few for {len(free)} parameters")
-    if not np.isfinite(initial).all() or not model.system(initial).is_admissible().all():
+    if (
+        not np.isfinite(initial).all()
+        or not model.system(initial).is_admissible(not first_state).all()
+    ):
         raise EstimationError("the start has an explosive state or an indefinite covariance")
     blocks = find_blocks(model, free, model.system(initial))
     roots = to_roots(initial, blocks)
@@ -147,11 +151,16 @@ def fit(
         full[:, free] = points
         natural = from_roots(full, blocks)
         system = model.system(natural)
-        inside = system.is_admissible()
+        inside = system.is_admissible(not first_state)
         if inside.any():
             kept = slice(None) if inside.sum() == len(samples) else members[inside]
             filtered = filter_folded(
-                system.select(inside), folded_y[kept], folded_x[kept], y.shape[-2], accuracy
+                system.select(inside),
+                folded_y[kept],
+                folded_x[kept],
+                y.shape[-2],
+                accuracy,
+                first_state,
             )
             score = total_score(filtered, model.derivatives(natural[inside], names))
             values[inside] = filtered.log_likelihood
@@ -160,7 +169,7 @@ def fit(
 
     few = slice(4)
     first = filter_folded(
-        model.system(initial[few]), folded_y[few], folded_x[few], y.shape[-2], accuracy
+        model.system(initial[few]), folded_y[few], folded_x[few], y.shape[-2], accuracy, first_state
     )
     information = expected_information(first, model.derivatives(initial[few], names)).mean(axis=0)
     each = np.broadcast_to(information, (len(roots), *information.shape))
@@ -181,5 +190,5 @@ def fit(
         ),
         found.iterations.reshape(batch),
         np.linalg.norm(found.gradients, axis=-1).reshape(batch),
-        filter_folded(model.system(estimate), own_y, own_x, y.shape[-2], accuracy),
+        filter_folded(model.system(estimate), own_y, own_x, y.shape[-2], accuracy, first_state),
     )

@@ -32,9 +32,8 @@ class Model:
         names: list[str] = []
         #: For each entry of each matrix, the position of its parameter or -1.
         self.positions: dict[str, np.ndarray] = {}
-        for field, matrix, shape in zip(
-            System._fields, self.pattern, [*shapes, *[(states, states)] * 2], strict=True
-        ):
+        shapes += [(states, states), (states, states), (states, 1)]
+        for (field, matrix), shape in zip(self.pattern.matrices.items(), shapes, strict=False):
             if matrix.shape != shape:
                 raise EstimationError(f"{field} must have shape {shape}, not {matrix.shape}")
             symmetric = field in COVARIANCES

@@ -99,10 +99,12 @@ def run_early(stages: Array, drive: Array, start: Array | float = 0.0) -> Array:
     return path
 
 
-def run_forward(stages: Array, drive: Array, out: Array | None = None) -> Array:
-    """s(t+1) = L(t) s(t) + w(t) from s(0) = 0. Overwrites `drive`."""
+def run_forward(
+    stages: Array, drive: Array, out: Array | None = None, start: Array | float = 0.0
+) -> Array:
+    """s(t+1) = L(t) s(t) + w(t) from s(0) = `start`. Overwrites `drive`."""
     first = head(drive, stages)
-    early = run_early(stages, drive[..., first].mT[..., None])[..., 0].mT
+    early = run_early(stages, drive[..., first].mT[..., None], start)[..., 0].mT
     # The settled recursion starts from the state that the early dates leave.
     drive[..., first] = 0
     drive[..., first[-1:]] = early[..., -1:]

@@ -15,6 +15,7 @@ from econrep.estimation.state_space.recursion import power_sums, reachable, run_
 from econrep.estimation.state_space.sensitivity import (
     by_stage,
     covariance_derivative,
+    first_mean_derivative,
     sandwich,
     state_weights,
     transposed,
@@ -30,11 +31,11 @@ def _trace(matrix: Array, derivative: Array) -> Array:
     return np.einsum("...ij,...ijp->...p", matrix, derivative)
 
 
-def _transient(filtered: Filtered, weights: Array, early_inputs: Array) -> Array:
+def _transient(filtered: Filtered, weights: Array, early_inputs: Array, first: Array) -> Array:
     """Stages of da, less what it would be if L and W had always had their settled values."""
     feedback, inputs = filtered.feedback, early_inputs[..., None, :]
     settled = np.broadcast_to(feedback[..., -1:, :, :], feedback.shape)
-    exact = run_early(feedback, np.vecmat(inputs, weights[..., :-1, :, :, :]))
+    exact = run_early(feedback, np.vecmat(inputs, weights[..., :-1, :, :, :]), first)
     return exact - run_early(settled, np.vecmat(inputs, weights[..., -1:, :, :, :]))
 
 
@@ -52,7 +53,7 @@ def _coefficients(
     weights = state_weights(filtered, d, d_covariance)
     early = filtered.series[..., head(filtered.series, to_inputs)].mT
     inputs = np.matvec(to_inputs[..., :-1, :, :], early)
-    transient = _transient(filtered, weights, inputs)
+    transient = _transient(filtered, weights, inputs, first_mean_derivative(filtered, d))
     news = inputs[..., filtered.rows[0]] @ filtered.system.loadings
     constant[..., :-1, :] += np.vecmat(news, transient[..., :-1, :, :])
 
@@ -61,6 +62,7 @@ def _coefficients(
         transposed(weights[..., -1:, columns, :, :]),
         transient[..., -1:, None, columns, :],
         *map(transposed, (on_errors, d.loadings, d.effects)),
+        *([] if d.intercept is None else [np.zeros_like(d.loadings[..., :1, :])]),
         constant[..., None, None, :],
     )
     *stages, count = constant.shape

@@ -44,6 +44,8 @@ def covariance_derivative(filtered: Filtered, d: System) -> Array:
     first = times(transition @ covariance[..., :1, :, :], transposed(d.transition))
     first = (first + transposed(first) + d.shocks).reshape(*batch, 1, size**2, count)
     first = np.linalg.solve(np.eye(size**2) - kronecker(transition, transition), first)
+    if filtered.first_state:
+        first = np.zeros_like(first)
     drive, squared = source.reshape(*batch, stages, size**2, count), kronecker(feedback, feedback)
     path = run_early(squared, drive[..., :-1, :, :], first)
     if stages < filtered.dates:  # P has settled; dP may lag behind it.
@@ -66,4 +68,17 @@ def state_weights(filtered: Filtered, d: System, d_covariance: Array) -> Array:
         - times(gain, d.noise)
     )
     on_states = d.transition - times(gain, d.loadings)
-    return np.concatenate([on_errors, on_states, -times(gain, d.effects)], axis=-2)
+    parts = [on_errors, on_states, -times(gain, d.effects)]
+    if d.intercept is not None:
+        parts.append(d.intercept + 0 * on_states[..., :1, :])
+    return np.concatenate(parts, axis=-2)
+
+
+def first_mean_derivative(filtered: Filtered, d: System) -> Array:
+    """da(1) = (I - Gamma)^-1 (dd + dGamma a(1)), unless the first state is known."""
+    if filtered.first_state or d.intercept is None:
+        return np.zeros_like(d.transition[..., 0, :])
+    mean = filtered.system.stationary_state().mean
+    source = d.intercept[..., 0, :] + np.vecmat(mean[..., None, None, :], d.transition)
+    transition = filtered.system.transition[..., None, :, :]
+    return np.linalg.solve(np.eye(mean.shape[-1]) - transition, source)

@@ -72,7 +72,9 @@ def _backward(filtered: Filtered) -> _Backward:
 def _rows(system: System) -> list[slice]:
     """Where the parts of z(t) = [r(t), e(t), a(t), x(t)] stand."""
     series, states = system.loadings.shape[-2:]
-    ends = accumulate([0, states, series, states, system.effects.shape[-1]])
+    ends = accumulate(
+        [0, states, series, states, system.effects.shape[-1] + (system.intercept is not None)]
+    )
     return [slice(*pair) for pair in pairwise(ends)]
 
 
@@ -119,14 +121,26 @@ def _score_terms(system: System, block: Callable[[slice, slice], Array]) -> Syst
     S (z z' - V) S', where S is `_smoothing` and V holds the variances of r and e.
     """
     v, u, c, x = _rows(system)
-    return System(block(u, c), block(u, x), block(u, u) / 2, block(v, c), block(v, v) / 2)
+    intercept = None
+    if system.intercept is not None:
+        x, intercept = slice(x.start, x.stop - 1), block(v, slice(x.stop - 1, x.stop))
+    return System(
+        block(u, c), block(u, x), block(u, u) / 2, block(v, c), block(v, v) / 2, intercept
+    )
 
 
-def _first_state_terms(filtered: Filtered, back: _Backward) -> tuple[Array, Array]:
-    """Derivatives of log L by Gamma and Omega through the stationary covariance of c(1)."""
+def _first_state_terms(filtered: Filtered, back: _Backward) -> list[Array]:
+    """Derivatives of log L by Gamma, Omega and d through the stationary distribution of c(1)."""
     first, transition = back.first_cumulant, filtered.system.transition
+    if filtered.first_state:
+        return [np.zeros(())] * 3
     adjoint = lyapunov(transition.mT, (first @ first.mT - back.first_variance) / 2)
-    return 2 * adjoint @ transition @ filtered.covariance[..., 0, :, :], adjoint
+    by_transition = 2 * adjoint @ transition @ filtered.covariance[..., 0, :, :]
+    if filtered.system.intercept is None:
+        return [by_transition, adjoint]
+    by_mean = np.linalg.solve(np.eye(first.shape[-2]) - transition.mT, first)
+    mean = filtered.series[..., filtered.rows[1], :1]
+    return [by_transition + by_mean @ mean.mT, adjoint, by_mean]
 
 
 def _surprise(filtered: Filtered, back: _Backward) -> Array:
@@ -153,8 +167,9 @@ def total_score(filtered: Filtered, derivatives: System) -> Array:
     smoothing = _smoothing(filtered)
     sums = (smoothing[..., : e.stop, : e.stop] @ surprise @ smoothing.mT).sum(axis=-3)
     terms = _score_terms(filtered.system, lambda rows, columns: sums[..., rows, columns])
-    transition, shocks = _first_state_terms(filtered, back)
-    terms = terms._replace(transition=terms.transition + transition, shocks=terms.shocks + shocks)
+    terms = System(*map(np.copy, terms))
+    for total, first in zip([*terms][3:], _first_state_terms(filtered, back), strict=False):
+        total += first
     return (derivatives.flatten() @ terms.flatten()[..., None])[..., 0]
 
 
@@ -180,7 +195,7 @@ def smoothed_terms(filtered: Filtered, derivatives: System) -> Array:
     terms = _score_terms(filtered.system, block)
     # The recursions date the step from t to t+1 at t, the appendix at t+1.
     first_terms = _first_state_terms(filtered, back)
-    for steps, first in zip((terms.transition, terms.shocks), first_terms, strict=True):
+    for steps, first in zip([*terms][3:], first_terms, strict=False):
         steps[..., 1:, :, :] = steps[..., :-1, :, :]
         steps[..., 0, :, :] = first
     return terms.flatten() @ derivatives.flatten().mT

@@ -35,6 +35,11 @@ class LagrangeMultiplier:
     @property
     def test(self) -> ChiSquareTest:
         """The `effective` form for one sample, with its p-value."""
+        return self.nominal_test
+
+    @property
+    def nominal_test(self) -> ChiSquareTest:
+        """The `effective` form against chi-square, as the thesis has it, whatever its true size."""
         if np.isnan(self.effective):
             return ChiSquareTest(None, self.df, "the scores are collinear")
         return ChiSquareTest(float(self.effective), self.df)

@@ -4,6 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 from support import ROOT, dataset, reference
 
+from econrep.data.clean.consumption import _bundled_growth
+from econrep.data.clean.inputs import bundled
 from econrep.data.clean.rates import zero_curve
 from econrep.data.sources import DATASETS, PORTFOLIOS, USER_FILES, find
 from econrep.errors import InputError
@@ -16,6 +18,23 @@ def test_consumption_and_returns_agree_with_the_reference(name):
     expected = reference("hansen_singleton")["series_mean_sd_1959_02_to_1978_12"]
     for series, key in zip((growth, *returns.T), ("c", "ewr", "vwr"), strict=True):
         assert_allclose([series.mean(), series.std(ddof=1)], expected[f"{key}_{name}"], rtol=1e-9)
+
+
+def test_later_consumption_and_returns_continue_halls():
+    """FRED's and French's series, which take over in 1998, track Hall's while both exist."""
+    ours = dataset("consumption_returns").sample("1959-02", "2017-12", ["nds", "nd", "vwr"])
+    files = [ROOT / f"data/bundled/{name}.csv" for name in ("fred_monthly", "fred_md", "french")]
+    fred, french = _bundled_growth(*files[:2])["nds"], bundled(files[2], "MktRF", "RF").sum(axis=1)
+    assert ours["nds"][:"1997-12"].corr(fred) > 0.9
+    assert ours["vwr"][:"1997-12"].corr(french) > 0.98
+    assert ours.loc["2008-10", "vwr"] == pytest.approx(1 + (-17.23 + 0.08) / 100)
+    assert ours.loc["1998-01", "nds"] == fred["1998-01"]
+    assert str(dataset("consumption_returns").last(["ewr"])) == "1997-12"
+
+
+def test_money_continues_at_its_level():
+    money = dataset("us_quarterly").sample("2000Q4", "2019Q4", ["m1"])["m1"]
+    assert money.iloc[:2].tolist() == [1088.1, 1108.9]
 
 
 def test_a_flat_par_curve_gives_a_flat_zero_curve():

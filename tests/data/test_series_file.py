@@ -152,7 +152,7 @@ def test_what_is_wrong_is_refused_with_file_line_and_cause(tmp_path, rows, cause
         ("", "r.csv", "empty"),
         ("date,ewr", "r.xlsx", "not a readable xlsx"),
         ("date,ewr", "r.xls", "save it as CSV or xlsx"),
-        ("date,ewr\n" + "1959-02,1\n" * 30_000, "r.csv", "limit of 20,000 lines"),
+        ("date,ewr\n" + "1959-02,1\n" * 60_000, "r.csv", "limit of 50,000 lines"),
     ],
     ids=range(9),
 )

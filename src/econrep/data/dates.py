@@ -104,3 +104,10 @@ def parse_dates(cells: Sequence[str], places: Sequence[str]) -> pd.PeriodIndex:
             )
             raise InputError(f"{place}: {after} follows {before}: {cause}")
     return index
+
+
+def date_in(text: str, index: pd.PeriodIndex, place: str) -> pd.Period:
+    """One date written as a data file may write it, at the frequency of `index`."""
+    if index.freqstr != "M":
+        text = re.sub(r"^(\d{4})[:.]0?([1-4])$", r"\1q\2", text.strip())
+    return parse_date(text.strip(), place).asfreq(index.freqstr)

@@ -12,7 +12,7 @@ from pathlib import Path
 from econrep.data.raw import check_size, read_bytes, read_lines
 from econrep.errors import InputError
 
-MAX_ROWS = 20_000
+MAX_ROWS = 50_000
 _MAX_COLUMNS = 2_000
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from econrep.data.publishers import read_fair, read_fama_bliss, read_french
-from econrep.data.series_file import read_series
+from econrep.data.series_file import read_daily, read_series
 from econrep.data.sources import PORTFOLIOS
 from econrep.errors import InputError
 
@@ -45,12 +45,17 @@ def bill_auctions(path: Path) -> pd.DataFrame:
     return read_series(path, {"TB3MA": "rate"})
 
 
+def daily_bills(path: Path) -> pd.DataFrame:
+    return read_daily(path, "DTB3", "rate")
+
+
 READERS: dict[str, Callable[[Path], pd.DataFrame]] = {
     "fama_bliss": read_fama_bliss,
     "six_portfolios": six_portfolios,
     "industries": industries,
     "long_bonds": long_bonds,
     "bill_auctions": bill_auctions,
+    "daily_bills": daily_bills,
     "fair_us_model": read_fair,
     "fair_example": read_fair,
 }

@@ -148,3 +148,13 @@ def read_series(
         _check_unit(values, column_places, unit)
         frame[name] = values
     return frame.sort_index()
+
+
+def read_daily(path: Path, name: str, unit: Unit) -> pd.DataFrame:
+    """One column on an index of days."""
+    grid, position = _find_header(path, [_key(name)])
+    places, records = _records(grid, position, [_key(name)])
+    dates, cells = map(list, zip(*records, strict=True))
+    values = np.array(_numbers(cells, places, grid.delimiter))
+    _check_unit(values, places, unit)
+    return pd.DataFrame({name: values}, pd.to_datetime(dates)).sort_index()

@@ -40,6 +40,7 @@ ORIGINALS = {
     "industries": _french("38_Industry_Portfolios"),
     "long_bonds": _fred("LTGOVTBD"),
     "bill_auctions": _fred("TB3MA"),
+    "daily_bills": _fred("DTB3"),
     "fair_us_model": Original("YAW.DAT", "https://fairmodel.econ.yale.edu/mcj/down/mcj.zip"),
     "fair_example": Original("IS.DAT", "https://fairmodel.econ.yale.edu/fp/FPEG.ZIP"),
 }
@@ -70,10 +71,15 @@ class Recipe(NamedTuple):
     external: tuple[str, ...]
 
 
+_TERM_RATES = ("mcculloch_kwon", "fred_monthly", "five_year")
 DATASETS = {
-    "term_rates": Recipe("rates", ("mcculloch_kwon",), ("term_rates",)),
+    "term_rates": Recipe("term_structure", _TERM_RATES, ("term_rates", "daily_bills")),
+    "term_rate_stand_ins": Recipe("term_structure", _TERM_RATES, ("daily_bills",)),
+    "later_term_rates": Recipe("term_structure", ("fred_monthly",), ("term_rates",)),
     "consumption_returns": Recipe(
-        "consumption", ("hall", "fred_monthly", "fred_md"), ("stock_returns", "consumption")
+        "consumption",
+        ("hall", "fred_monthly", "fred_md", "french"),
+        ("stock_returns", "consumption"),
     ),
     "industry_returns": Recipe("consumption", ("french",), ("industry_returns", "industries")),
     "portfolios": Recipe("asset_pricing", ("french",), ("portfolios", "six_portfolios")),

@@ -25,23 +25,26 @@ def us_quarterly(
     us_quarterly: Path | None = None,
 ) -> Dataset:
     """National accounts, population, unemployment, money and interest rates, under FRED's names."""
+    accounts = [name for name in USER_FILES["us_quarterly"] if name not in _MONTHLY + _MONEY]
+    monthly = bundled(fred_monthly, *_MONTHLY, "m1sl")
+    monthly["gs10"] = monthly["gs10"].fillna(bundled(mcculloch_kwon, "r120")["r120"])
+    quarters = monthly.groupby(pd.PeriodIndex(monthly.index).asfreq("Q"))
+    frame = bundled(fred_quarterly, *accounts).join(
+        [quarters[list(_MONTHLY)].sum(min_count=3) / 3, bundled(money, *_MONEY)]
+    )
+    # Greene's M1 is that of each quarter's last month.
+    frame["m1"] = frame["m1"].fillna(quarters["m1sl"].last(min_count=3))
+    detail = (
+        "FRED's series of 2022, with M1 until 2000 from Greene, the paper rate from Verbeek and "
+        "the long rate before April 1953 from McCulloch and Kwon, in place of the US model's data."
+    )
+    stand_in = Dataset("the bundled US series", frame, Source("stand-in", (detail,)))
     if us_quarterly:
         own = user_file(us_quarterly, "us_quarterly", monthly=False)
         if pd.PeriodIndex(own.frame.index).freqstr == "M":
             raise InputError(f"{us_quarterly}: the dates are months, but quarterly data are needed")
-        return own
-    accounts = [name for name in USER_FILES["us_quarterly"] if name not in _MONTHLY + _MONEY]
-    monthly = bundled(fred_monthly, *_MONTHLY)
-    monthly["gs10"] = monthly["gs10"].fillna(bundled(mcculloch_kwon, "r120")["r120"])
-    quarters = monthly.groupby(pd.PeriodIndex(monthly.index).asfreq("Q"))
-    frame = bundled(fred_quarterly, *accounts).join(
-        [quarters.sum(min_count=3) / 3, bundled(money, *_MONEY)]
-    )
-    detail = (
-        "FRED's series of 2022, with M1 from Greene, the paper rate from Verbeek and the long "
-        "rate before April 1953 from McCulloch and Kwon, in place of the US model's data."
-    )
-    return Dataset("the bundled US series", frame, Source("stand-in", (detail,)))
+        return own.before(stand_in)
+    return stand_in
 
 
 def age_shares(un_population: Path) -> Dataset:

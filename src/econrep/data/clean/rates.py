@@ -1,4 +1,4 @@
-"""Interest rates: Sargent's two, and the yield curve with its macroeconomic series."""
+"""The yield curve and its macroeconomic series, for Chiba's chapter 4."""
 
 from pathlib import Path
 
@@ -14,28 +14,6 @@ from econrep.model.source import Source
 _YIELDS = [f"m{maturity}" for maturity in MATURITIES]
 _PAR_YEARS = (1, 2, 3, 5, 7, 10)
 _ZERO_MONTHS = (3, 6, 12, 36, 60, 120)
-
-
-def _first_month_of_quarter(frame: pd.DataFrame) -> pd.DataFrame:
-    months = pd.PeriodIndex(frame.index)
-    if months.freqstr != "M":
-        return frame
-    first = months.month % 3 == 1
-    return frame[first].set_axis(months[first].asfreq("Q"))
-
-
-def term_rates(mcculloch_kwon: Path, term_rates: Path | None = None) -> Dataset:
-    """`short` (three months) and `long` (five years) at the start of each quarter, in percent."""
-    if term_rates:
-        own = user_file(term_rates, "term_rates", monthly=False)
-        return Dataset(own.name, _first_month_of_quarter(own.frame), own.source)
-    month_ends = bundled(mcculloch_kwon, "r3", "r60").set_axis(["short", "long"], axis=1)
-    detail = (
-        "McCulloch and Kwon's zero-coupon yields at the month end before each quarter, "
-        "in place of the Salomon Brothers series."
-    )
-    frame = _first_month_of_quarter(month_ends.set_axis(pd.PeriodIndex(month_ends.index) + 1))
-    return Dataset("the bundled term rates", frame, Source("stand-in", (detail,)))
 
 
 def zero_curve(bills: np.ndarray, par: np.ndarray) -> np.ndarray:
@@ -73,8 +51,15 @@ def yields(
     fama_bliss: Path | None = None,
 ) -> Dataset:
     """Zero-coupon yields `m3` to `m120` at month ends, in percent."""
+    detail = (
+        "Zero yields bootstrapped from FRED's bill and constant-maturity rates, "
+        "passing through McCulloch and Kwon's until February 1991."
+    )
+    frame = _stand_in_yields(fred_monthly, mcculloch_kwon)
+    source = Source("stand-in", (detail,), (ORIGINALS["fama_bliss"].name,))
+    stand_in = Dataset("the bundled yields", frame, source)
     if yields:
-        return user_file(yields, "yields")
+        return user_file(yields, "yields").before(stand_in)
     if fama_bliss:
         frame = read_fama_bliss(fama_bliss)[_YIELDS]
         details = [f"Diebold and Li's unsmoothed Fama-Bliss yields ({fama_bliss.name})."]
@@ -85,27 +70,24 @@ def yields(
                 "The 96-month yield of January 2000 is corrected from 6.890 to 6.589, as in "
                 "MathWorks' copy."
             )
-        return Dataset(str(fama_bliss), frame, Source("original", tuple(details)))
-    detail = (
-        "Zero yields bootstrapped from FRED's bill and constant-maturity rates, "
-        "passing through McCulloch and Kwon's until February 1991."
-    )
-    source = Source("stand-in", (detail,), (ORIGINALS["fama_bliss"].name,))
-    return Dataset("the bundled yields", _stand_in_yields(fred_monthly, mcculloch_kwon), source)
+        return Dataset(str(fama_bliss), frame, Source("original", tuple(details)), stand_in)
+    return stand_in
+
+
+def _macro_states(levels: Dataset) -> Dataset:
+    cu, ffr, cpi = (levels.frame[name] for name in ("cu", "ffr", "cpi"))
+    frame = pd.DataFrame({"CU": cu, "FFR": ffr, "INFR": (100 * (cpi / cpi.shift(12) - 1)).round(2)})
+    return Dataset(levels.name, frame, levels.source)
 
 
 def yield_macro(fred_monthly: Path, fred_md: Path, yield_macro: Path | None = None) -> Dataset:
     """Capacity utilisation `CU`, the funds rate `FFR` and 12-month inflation `INFR`, in percent."""
-    if yield_macro:
-        levels = user_file(yield_macro, "yield_macro")
-    else:
-        frame = bundled(fred_md, "CUMFNS").join(
-            bundled(fred_monthly, "fedfunds", "cpiaucns"), how="outer"
-        )
-        source = Source("original", ("FRED's CUMFNS, FEDFUNDS and CPIAUCNS, in later vintages.",))
-        levels = Dataset(
-            "the bundled macro series", frame.set_axis(["cu", "ffr", "cpi"], axis=1), source
-        )
-    cu, ffr, cpi = (levels.frame[name] for name in ("cu", "ffr", "cpi"))
-    frame = pd.DataFrame({"CU": cu, "FFR": ffr, "INFR": (100 * (cpi / cpi.shift(12) - 1)).round(2)})
-    return Dataset(levels.name, frame, levels.source)
+    frame = bundled(fred_md, "CUMFNS").join(
+        bundled(fred_monthly, "fedfunds", "cpiaucns"), how="outer"
+    )
+    source = Source("original", ("FRED's CUMFNS, FEDFUNDS and CPIAUCNS, in later vintages.",))
+    levels = frame.set_axis(["cu", "ffr", "cpi"], axis=1)
+    fred = _macro_states(Dataset("the bundled macro series", levels, source))
+    return (
+        _macro_states(user_file(yield_macro, "yield_macro")).before(fred) if yield_macro else fred
+    )

@@ -1,14 +1,20 @@
-"""Lagrange multiplier statistics from the scores of single observations."""
+"""Lagrange multiplier tests, with the outer product of the scores or with the information."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from econrep.estimation.results import Array, ChiSquareTest
+from econrep.estimation.summary import Summarised, Summary
+
+#: The most that M sqrt(M1) / T may be, for M parameters of which M1 are tested. The outer product
+#: inflates the statistic by a share of order M / T, and the chi-square's spread is of order
+#: 1 / sqrt(M1) of its mean. At this limit a 5% test rejects about 9% of the time.
+_CROWDING = 0.15
 
 
 @dataclass(frozen=True)
-class LagrangeMultiplier:
+class LagrangeMultiplier(Summarised):
     """The forms of Chiba's section 2.3.2; arrays for a batch, NaN where scores are collinear.
 
     G = [G2, G1] holds the scores of the free and of the tested parameters, and i is a column of
@@ -33,8 +39,17 @@ class LagrangeMultiplier:
         return self.partitioned * self.residual_df / (self.observations * self.df)
 
     @property
+    def observations_needed(self) -> int:
+        """With fewer, the chi-square law is a poor guide."""
+        parameters = self.observations - self.residual_df + self.df
+        return int(np.ceil(parameters * np.sqrt(self.df) / _CROWDING))
+
+    @property
+    def holds_size(self) -> bool:
+        return self.observations >= self.observations_needed
+
+    @property
     def test(self) -> ChiSquareTest:
-        """The `effective` form for one sample, with its p-value."""
         return self.nominal_test
 
     @property
@@ -44,42 +59,44 @@ class LagrangeMultiplier:
             return ChiSquareTest(None, self.df, "the scores are collinear")
         return ChiSquareTest(float(self.effective), self.df)
 
+    def summary(self) -> Summary:
+        batch = np.ndim(self.effective) > 0
+        facts = {"Samples": np.size(self.effective)} if batch else {"LM": self.test}
+        return Summary(
+            "LM test, outer-product form", facts={**facts, "Observations": self.observations}
+        )
 
-def _triangle(columns: Array, free: int) -> Array:
+
+def _triangle(scores: Array, free: int) -> Array:
     """The first rows of R in [G, i] = QR, for a batch. A free parameter without scores drops out.
 
     Cholesky's factor of G'G is the quick way to R, but it loses twice the digits that QR does, and
     G'G can have a condition number of 1e11. QR takes over wherever a pivot is small.
     """
-    count = columns.shape[-1] - 1
-    gram, totals = np.split(columns.mT[:, :count] @ columns, [count], axis=-1)
+    dates, count = scores.shape[-2:]
+    ones = np.ones((dates, 1))
+    gram = scores.mT @ scores
     squares = np.einsum("bii->bi", gram).copy()
     held = (squares == 0) & (np.arange(count) < free)
     root = np.linalg.cholesky(gram + np.eye(count) * (1e-13 * squares + (squares == 0))[:, None])
-    triangle = np.concatenate([root.mT, np.linalg.solve(root, totals)], axis=-1)
+    triangle = np.concatenate([root.mT, np.linalg.solve(root, scores.mT @ ones)], axis=-1)
     accurate = (np.einsum("bii->bi", root) ** 2 > 1e-6 * squares) & ((squares > 0) | held)
     for member in np.flatnonzero(~accurate.all(axis=-1)):
-        rows = np.vstack([columns[member], np.eye(count, count + 1) * held[member, :, None]])
+        stand_ins = np.eye(count, count + 1) * held[member, :, None]
+        rows = np.vstack([np.hstack([scores[member], ones]), stand_ins])
         triangle[member] = np.linalg.qr(rows, mode="r")[:count]
     return triangle
 
 
-def with_ones(scores: Array) -> Array:
-    """[G, i] from the scores G (T x parameters)."""
-    return np.concatenate([scores, np.ones((*scores.shape[:-1], 1))], axis=-1)
-
-
-def lagrange_multiplier(columns: Array, df: int) -> LagrangeMultiplier:
-    """The LM test of the last `df` columns of G, given [G, i]. Rows of zeros do not count."""
-    *batch, rows, width = columns.shape
-    members, count = columns.reshape(-1, rows, width), width - 1
-    dates = int(members[0, :, -1].sum())
-    triangle = _triangle(members, count - df).reshape(*batch, count, width)
-    pivots = np.abs(np.einsum("...ii->...i", triangle[..., :count, :count]))
+def outer_product_test(scores: Array, df: int) -> LagrangeMultiplier:
+    """The LM test of the last `df` parameters, from each observation's scores G (T x M)."""
+    *batch, dates, count = scores.shape
+    triangle = _triangle(scores.reshape(-1, dates, count), count - df).reshape(*batch, count, -1)
+    pivots = np.abs(np.einsum("...ii->...i", triangle[..., :count]))
     collinear = (pivots <= 1e-11 * np.linalg.norm(triangle[..., :count], axis=-2)).any(axis=-1)
-    explained = np.where(collinear[..., None], np.nan, triangle[..., :count, count])
+    explained = np.where(collinear[..., None], np.nan, triangle[..., count])
     tested = slice(count - df, count)
-    totals = np.einsum("...ij,...i->...j", triangle[..., :count, tested], explained)
+    totals = np.einsum("...ij,...i->...j", triangle[..., tested], explained)
     corner = np.where(collinear[..., None, None], np.eye(df), triangle[..., tested, tested])
     whitened = np.linalg.solve(corner.mT, totals[..., None])[..., 0]
     return LagrangeMultiplier(
@@ -92,8 +109,23 @@ def lagrange_multiplier(columns: Array, df: int) -> LagrangeMultiplier:
     )
 
 
+def with_ones(scores: Array) -> Array:
+    """[G, i] from the scores G (T x parameters)."""
+    return np.concatenate([scores, np.ones((*scores.shape[:-1], 1))], axis=-1)
+
+
+def lagrange_multiplier(columns: Array, df: int) -> LagrangeMultiplier:
+    """The LM test of the last `df` columns of G, given [G, i]. Rows of zeros do not count."""
+    counted = columns.reshape(-1, *columns.shape[-2:])[0, :, -1] > 0
+    return outer_product_test(columns[..., slice(None) if counted.all() else counted, :-1], df)
+
+
 def information_test(score: Array, information: Array, df: int) -> ChiSquareTest:
-    """The `effective` form for the last `df` parameters, with any estimate of the information."""
+    """Rao's (1948) s' I^-1 s for the last `df` parameters, less the part due to the others.
+
+    This is Neyman's (1959) C(alpha): the others need only be within sampling error of the truth.
+    One that carries no information drops out.
+    """
     held = np.append(np.diag(information)[:-df] == 0, np.zeros(df))
     try:
         whitened = np.linalg.solve(np.linalg.cholesky(information + np.diag(held)), score)[-df:]

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from support import ROOT
 
 from econrep.audit.compare import audit_table
-from econrep.audit.tolerances import Target, judge
+from econrep.printed.tolerances import Target, judge
 from econrep.audit.verify import verify
 from econrep.errors import InputError
 from econrep.model.findings import Check, claim

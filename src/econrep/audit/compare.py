@@ -3,100 +3,80 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from statistics import median
+from statistics import fmean
 
-from econrep.audit.result import UNCONVERGED, Line, Verdict
-from econrep.audit.tolerances import Target, judge, tolerance
+from econrep.audit.causes import broken_rules, explain, gives, misprint, violation
 from econrep.model.findings import Check
-from econrep.model.table import Address, Cell, Evidence, Kind, Reading, Table, se_column
+from econrep.model.table import Address, Cell, Evidence, Kind, Mark, Reading, Table
+from econrep.model.verdicts import UNCONVERGED, Line, Verdict
 from econrep.printed.numbers import Printed
-
-_AGREES = ("exact", "close")
-
-
-def _explain(
-    address: Address,
-    target: Target,
-    cell: Cell,
-    others: Mapping[Reading, Cell],
-    evidence: Sequence[Evidence],
-) -> tuple[str, str]:
-    """The first of: another reading, evidence with a cause, a mere lead."""
-    for reading, other in others.items():
-        if judge(target, other) in _AGREES:
-            return "method", f"the {reading} reading gives {other.value:.4g}"
-    for item in sorted(evidence, key=lambda item: item.cause == "unexplained"):
-        if address in item.bounds:
-            low, high = item.bounds[address]
-            agrees = (
-                judge(target, replace(cell, value=low)) in _AGREES
-                if low == high
-                else low <= target.number.value <= high
-            )
-            if agrees:
-                return item.cause, item.description
-    return "unexplained", ""
+from econrep.printed.tolerances import Target, judge, pairs, tolerance
 
 
-def _misprint(address: Address, verdict: Verdict, checks: Sequence[Check]) -> str:
-    """The proof, if any. Of several suspects, only those that also differ are blamed."""
-    for check in checks:
-        blamed = verdict == "differs" or (len(check.suspects) == 1 and verdict != "exact")
-        if not check.holds and address in check.suspects and blamed:
-            return f"it violates the rule '{check.rule}': {check.proof}"
-    return ""
+def _chance(address: Address, target: Target, cells: Mapping[Address, Cell]) -> float:
+    """The mean over all shuffles of our numbers within the column and kind."""
+    cell = cells[address]
+    return fmean(
+        gives(target, cell, other.value)
+        for (*_, column), other in cells.items()
+        if (column, other.kind) == (address[2], cell.kind) and other.value is not None
+    )
+
+
+def _as_written(target: Target, cell: Cell, text: Cell | None) -> Verdict:
+    """By the scored cell's tolerance, so that a reading gains nothing by being imprecise."""
+    if text is None:
+        return "not_scored"
+    return judge(target, replace(cell, value=text.value, marks=text.marks))
+
+
+def _mark(target: Target, cell: Cell) -> str:
+    if not target.number.mark:
+        return ""
+    return "same" if (target.number.mark == "*") == (Mark.SIGNIFICANT in cell.marks) else "differs"
 
 
 def audit_table(
-    name: str, table: Table, printed: Printed, checks: Sequence[Check], evidence: Sequence[Evidence]
+    name: str,
+    table: Table,
+    printed: Printed,
+    checks: Sequence[Check] = (),
+    evidence: Sequence[Evidence] = (),
 ) -> Iterator[Line]:
     readings: dict[Address, dict[Reading, Cell]] = defaultdict(dict)
     for row, column, reading, cell in table.cells():
         readings[name, row, column][reading] = cell
-    absent = Cell(None, reason="not computed on these data")
-    cells = {
-        address: readings[address].get(table.scored, absent)
-        for address in printed
-        if address[0] == name
-    }
-    sizes: dict[Kind, list[float]] = defaultdict(list)
-    for address, cell in cells.items():
-        sizes[cell.kind].append(abs(printed[address].value))
-    typical = {kind: median(values) for kind, values in sizes.items()}
-    typical[Kind.REJECTION_RATE] = 10  # A rate has a scale of its own: the largest nominal level.
+    paired = pairs(name, table, printed)
+    cells = {address: cell for address, (_, cell) in paired.items()}
+    implied = {check.address for check in checks if check.implied and check.holds}
+    failed = [check for check in checks if not check.holds]
 
-    for address, cell in cells.items():
-        _, row, column = address
-        target = Target(
-            printed[address], printed.get((name, row, se_column(column))), typical[cell.kind]
-        )
+    for address, (target, cell) in paired.items():
+        broken = broken_rules(address, failed)
         verdict = "not_scored" if table.off_design else judge(target, cell)
-        others = {
-            reading: other
-            for reading, other in readings[address].items()
-            if reading != table.scored
-        }
-        cause, proof = "", _misprint(address, verdict, checks)
-        if verdict == "not_scored":
+        scored = verdict != "not_scored"
+        cause, proof = "", misprint(address, target, cell, verdict, broken)
+        if not scored:
             cause = table.off_design or cell.reason or UNCONVERGED
         elif proof:
             cause = "misprint"
         elif verdict == "differs":
-            cause, proof = _explain(address, target, cell, others, evidence)
-        allowed = None if verdict == "not_scored" else tolerance(target, cell)
-        as_written = (
-            judge(target, others["text"]) if "text" in others and not table.off_design else None
-        )
+            cause, proof = explain(address, target, cell, readings[address], evidence)
+        text = readings[address].get("text") if scored else None
         yield Line(
             *address,
-            target.number.text,
-            cell.value,
-            table.scored,
-            table.source.kind,
-            verdict,
-            cause,
-            cell.kind,
-            allowed,
-            proof,
-            as_written,
+            published=target.number.text,
+            replicated=cell.value,
+            reading=table.scored,
+            data=table.source.kind,
+            verdict=verdict,
+            cause=cause,
+            kind=cell.kind,
+            tolerance=tolerance(target, cell) if scored else None,
+            evidence=proof,
+            counted=cell.kind is not Kind.CONSTANT and address not in implied,
+            text_verdict=_as_written(target, cell, text),
+            chance=round(_chance(address, target, cells), 4) if scored else 0.0,
+            broken_rule=violation(broken[0]) if broken and cause != "misprint" else "",
+            mark=_mark(target, cell) if scored else "",
         )

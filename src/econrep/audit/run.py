@@ -1,43 +1,46 @@
 """The audit of all studies. It knows them only through the catalogue."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 from econrep.audit.compare import audit_table
-from econrep.audit.result import Audit, Findings, Line
-from econrep.catalogue import read_parts
+from econrep.audit.conclusions import judge_claims
+from econrep.catalogue import Part, read_parts
 from econrep.errors import InputError
-from econrep.model.findings import Claim
+from econrep.model.findings import Check
 from econrep.model.table import Table
-from econrep.printed.numbers import read_printed
+from econrep.model.verdicts import Audit, Tally
+from econrep.printed.numbers import Printed, read_printed
 
 
-def _qualified(claim: Claim, tables: Mapping[str, Table]) -> Claim:
-    if any(tables[name].off_design for name in claim.tables):
-        return replace(claim, why=f"{claim.why} This run departs from the paper's design.")
-    return claim
+def _checks(part: Part, printed: Printed) -> list[Check]:
+    if not (module := part.module("checks")):
+        return []
+    try:
+        return list(import_module(module).checks(printed))
+    except KeyError as error:
+        table, row, column = error.args[0]
+        raise InputError(
+            f"data/published/{table}.csv: row {row}, column {column} is missing"
+        ) from None
+
+
+def audit_part(part: Part, tables: Mapping[str, Table], printed: Printed) -> Tally:
+    own = {name: tables[name] for name in part.tables if name in tables}
+    checks = _checks(part, printed) + [check for table in own.values() for check in table.checks]
+    evidence = [item for table in own.values() for item in table.evidence]
+    lines = [
+        line
+        for name, table in own.items()
+        for line in audit_table(name, table, printed, checks, evidence)
+    ]
+    claims = (
+        getattr(import_module(module), "CLAIMS", []) if (module := part.module("claims")) else []
+    )
+    return Tally(lines, judge_claims(claims, own, printed), checks)
 
 
 def audit(tables: Mapping[str, Table], published: list[Path], about: list[Path]) -> Audit:
     printed = read_printed(published)
-    evidence = [item for table in tables.values() for item in table.evidence]
-    lines: list[Line] = []
-    findings = {}
-    for part in read_parts(about):
-        try:
-            checks = list(import_module(f"{part.package}.checks").checks(printed))
-        except KeyError as error:
-            table, row, column = error.args[0]
-            raise InputError(
-                f"data/published/{table}.csv: row {row}, column {column} is missing"
-            ) from None
-        claims = [
-            _qualified(claim, tables)
-            for claim in import_module(f"{part.package}.claims").claims(tables)
-        ]
-        findings[part.name] = Findings(claims, checks)
-        for name in part.tables:
-            lines += audit_table(name, tables[name], printed, checks, evidence)
-    return Audit(lines, findings)
+    return {part.name: audit_part(part, tables, printed) for part in read_parts(about)}

@@ -1,7 +1,7 @@
 """Conclusions of a text, and checks of its print against itself."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from econrep.model.table import Address
@@ -42,3 +42,7 @@ class Check:
     proof: str
     #: The numbers that a failure shows to be misprinted; none if it cannot tell which
     suspects: tuple[Address, ...]
+    #: What the suspects would have to be. One is called a misprint only if ours agrees with that.
+    mended: Mapping[Address, float] = field(default_factory=dict)
+    #: If the relation holds, the number repeats or follows from others, and does not count again.
+    implied: bool = False

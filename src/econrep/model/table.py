@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from econrep.model.source import Source
+
+if TYPE_CHECKING:
+    from econrep.model.findings import Check
 
 Reading = Literal["text", "author", "modern"]
 #: A table's id, a row and a column
@@ -34,6 +37,8 @@ class Mark(StrEnum):
     BOUNDARY = "boundary"
     UNCONVERGED = "unconverged"
     CALIBRATED = "calibrated"
+    #: Not comparable with the print, for the cell's `reason`
+    OFF_DESIGN = "off_design"
 
 
 @dataclass(frozen=True)
@@ -90,7 +95,11 @@ class Panel:
         """Add one reading of a row, whose key must be unique in the table."""
         errors = {
             se_column(column): Cell(
-                cell.se, Kind.STANDARD_ERROR, marks=_inherited(cell), digits=cell.digits
+                cell.se,
+                Kind.STANDARD_ERROR,
+                marks=_inherited(cell),
+                reason=cell.reason,
+                digits=cell.digits,
             )
             for column, cell in cells.items()
             if cell.shown_se is not None
@@ -111,9 +120,23 @@ class Evidence:
     must lie between them. Evidence whose cause is `unexplained` is reported as a lead only.
     """
 
-    cause: Literal["data", "method", "unexplained"]
+    cause: Literal["sign", "method", "data", "unidentified", "unexplained"]
     description: str
     bounds: Mapping[Address, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """The numbers of a text's tables once more, for the rules of its claims.
+
+    A `variant` is another stand-in, or a convention that the text allows; its numbers replace
+    ours where it has any. A `later` sample stands alone, and the first one gives the verdict.
+    """
+
+    role: Literal["variant", "later"]
+    #: Completes "with ..." for a variant, and "on ..." for a later sample
+    label: str
+    numbers: Mapping[Address, float]
 
 
 @dataclass
@@ -128,6 +151,13 @@ class Table:
     notes: list[str] = field(default_factory=list)
     panels: list[Panel] = field(default_factory=list)
     evidence: list[Evidence] = field(default_factory=list)
+    #: Checks of the print that need our numbers too
+    checks: list["Check"] = field(default_factory=list)
+    reruns: list[Rerun] = field(default_factory=list)
+    #: The author's method on his very file, so that sampling error is no tolerance
+    same_file: bool = False
+    #: The level of the test behind `Mark.SIGNIFICANT`, in percent
+    level: int = 5
 
     def add_panel(
         self, title: str, stub: Sequence[str], columns: Mapping[str, str], digits: int = 3

@@ -1,6 +1,7 @@
 """General relations among printed numbers. Each allows for the rounding of all that enter it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import combinations, pairwise
 from math import prod, sqrt
 from typing import Literal
@@ -46,9 +47,9 @@ def follows(
     gap = {"": abs(excess), "at least": -excess, "at most": excess}[relation]
     expected = f"{relation} {implied:.{number.decimals}f}".strip()
     proof = f"printed {number.text}, but the other numbers give {expected}"
-    return Check(
-        rule, target, gap <= slack + number.rounding + 1e-12, proof, (target,) if blame else ()
-    )
+    holds = gap <= slack + number.rounding + 1e-12
+    mended = {target: implied} if blame and not relation else {}
+    return Check(rule, target, holds, proof, (target,) if blame else (), mended)
 
 
 def below_one(
@@ -78,23 +79,24 @@ def probability(
         f"freedom gives {law(df, printed[statistic].value):.{printed[target].decimals}f}; the "
         f"printed probability belongs to {chdtri(df, tail):.2f}"
     )
-    return Check(check.rule, target, check.holds, proof, check.suspects)
+    return replace(check, proof=proof, implied=True)
 
 
 def product(printed: Printed, target: Address, factors: Sequence[Address]) -> Check:
-    return follows(
-        printed, "A product follows from its factors", target, factors, lambda *x: prod(x)
-    )
+    rule = "A product follows from its factors"
+    return replace(follows(printed, rule, target, factors, lambda *x: prod(x)), implied=True)
 
 
 def total(printed: Printed, target: Address, terms: Sequence[Address]) -> Check:
-    return follows(printed, "A sum follows from its terms", target, terms, lambda *x: sum(x))
+    rule = "A sum follows from its terms"
+    return replace(follows(printed, rule, target, terms, lambda *x: sum(x)), implied=True)
 
 
 def same(printed: Printed, rule: str, target: Address, other: Address) -> Check:
     """Two printings of one number agree digit for digit."""
     proof = f"printed {printed[target].text} here and {printed[other].text} at {' '.join(other)}"
-    return Check(rule, target, printed[target].value == printed[other].value, proof, (target,))
+    holds, mended = printed[target].value == printed[other].value, {target: printed[other].value}
+    return Check(rule, target, holds, proof, (target,), mended, implied=True)
 
 
 def distinct(printed: Printed, addresses: Sequence[Address]) -> list[Check]:

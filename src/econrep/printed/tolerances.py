@@ -1,16 +1,20 @@
 """One tolerance for each kind of number. docs/audit.md gives the reasons."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from math import sqrt
+from statistics import median
 
 from scipy.special import chdtri
 
-from econrep.audit.result import Verdict
-from econrep.model.table import Cell, Kind, Mark
-from econrep.printed.numbers import Number
+from econrep.model.table import Address, Cell, Kind, Mark, Table, se_column
+from econrep.model.verdicts import AGREES, Verdict
+from econrep.printed.numbers import Number, Printed
 
 _LEVEL = 0.05
 _SE_RATIO = 1.25
+#: What a stopping rule or a numerical derivative may change in a number
+_ARITHMETIC = 0.005
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Target:
     error: Number | None
     #: The size of such numbers: the median of the table's printed ones of its kind
     typical: float
+    #: Ours comes from the author's method on his very file
+    same_file: bool = False
 
 
 def _chi_square_spread(statistic: float, df: int) -> float:
@@ -48,6 +54,8 @@ def tolerance(target: Target, cell: Cell) -> float | None:
     """How far our number may lie from the printed one; None where the rule is not a distance."""
     printed, ours = target.number.value, cell.value or 0.0
     own_draws, their_draws = cell.draws
+    if target.same_file and cell.kind is not Kind.CONSTANT:
+        return max(2 * target.number.rounding, _ARITHMETIC * abs(printed))
     match cell.kind:
         case Kind.COEFFICIENT if target.error:
             return max(target.error.value, target.error.rounding)
@@ -73,7 +81,7 @@ def tolerance(target: Target, cell: Cell) -> float | None:
 
 
 def judge(target: Target, cell: Cell) -> Verdict:
-    if cell.value is None or Mark.UNCONVERGED in cell.marks:
+    if cell.value is None or {Mark.UNCONVERGED, Mark.OFF_DESIGN} & {*cell.marks}:
         return "not_scored"
     if Mark.CALIBRATED in cell.marks:
         return "calibrated"
@@ -86,11 +94,39 @@ def judge(target: Target, cell: Cell) -> Verdict:
     )
     if gap <= rounding * (1 + 1e-9):
         return "exact"
-    if cell.kind is Kind.CHI_SQUARE:
+    if cell.kind is Kind.CHI_SQUARE and not target.same_file:
         return "close" if _same_test(number.value, cell.value, cell.df) else "differs"
-    if cell.kind in (Kind.P_VALUE, Kind.CDF):
+    if cell.kind in (Kind.P_VALUE, Kind.CDF) and not target.same_file:
         return "close" if _same_probability(number, cell.value, cell) else "differs"
     allowed = tolerance(target, cell)
     if allowed is None or gap > allowed:
         return "differs"
-    return "uninformative" if allowed > max(abs(number.value), target.typical) else "close"
+    too_wide = allowed > max(abs(number.value), target.typical) and not target.same_file
+    return "uninformative" if too_wide else "close"
+
+
+def pairs(name: str, table: Table, printed: Printed) -> dict[Address, tuple[Target, Cell]]:
+    """Each printed number of a table, with our cell of the scored reading."""
+    ours = {(name, r, c): cell for r, c, of, cell in table.cells() if of == table.scored}
+    absent = Cell(None, reason="not computed on these data")
+    cells = {address: ours.get(address, absent) for address in printed if address[0] == name}
+    sizes: dict[Kind, list[float]] = defaultdict(list)
+    for address, cell in cells.items():
+        sizes[cell.kind].append(abs(printed[address].value))
+    typical = {kind: median(values) for kind, values in sizes.items()}
+    typical[Kind.REJECTION_RATE] = 10  # A rate has a scale of its own: the largest nominal level.
+    found = {}
+    for address, cell in cells.items():
+        error = printed.get((name, address[1], se_column(address[2])))
+        found[address] = Target(printed[address], error, typical[cell.kind], table.same_file), cell
+    return found
+
+
+def agreement(printed: Printed, name: str, table: Table) -> tuple[int, int]:
+    """How many printed numbers are exact or close, and of how many, constants aside."""
+    verdicts = [
+        judge(target, cell)
+        for target, cell in pairs(name, table, printed).values()
+        if cell.kind is not Kind.CONSTANT
+    ]
+    return sum(verdict in AGREES for verdict in verdicts), len(verdicts)

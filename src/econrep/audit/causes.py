@@ -1,0 +1,73 @@
+"""Why a printed number differs from ours. Every cause is judged by the scored cell's tolerance."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from econrep.model.findings import Check
+from econrep.model.table import Address, Cell, Evidence, Mark, Reading, se_column
+from econrep.model.verdicts import AGREES, CAUSES, Verdict
+from econrep.printed.numbers import Number
+from econrep.printed.tolerances import Target, judge
+
+
+def gives(target: Target, cell: Cell, value: float | None) -> bool:
+    """Whether `value`, in the place of ours, would agree with the print."""
+    return judge(target, replace(cell, value=value)) in AGREES
+
+
+def broken_rules(address: Address, checks: Sequence[Check]) -> list[Check]:
+    return [c for c in checks if not c.holds and address in (c.suspects or (c.address,))]
+
+
+def violation(check: Check) -> str:
+    return f"it violates the rule '{check.rule}': {check.proof}"
+
+
+def _like(number: Number, value: float) -> Number:
+    return Number(f"{value:.{number.decimals}f}")
+
+
+def misprint(
+    address: Address, target: Target, cell: Cell, verdict: Verdict, broken: Sequence[Check]
+) -> str:
+    """The proof, if the mended number agrees with ours.
+
+    A number that is close to ours as it stands is blamed only as a check's sole suspect.
+    """
+    for check in broken:
+        blamed = verdict == "differs" or (verdict == "close" and len(check.suspects) == 1)
+        if blamed and address in check.mended:
+            mended = _like(target.number, check.mended[address])
+            error = check.mended.get((*address[:2], se_column(address[2])))
+            mended_error = (
+                target.error if error is None else _like(target.error or target.number, error)
+            )
+            if judge(replace(target, number=mended, error=mended_error), cell) in AGREES:
+                return f"{violation(check)}; mended to {mended.text}, it agrees with ours"
+    return ""
+
+
+def explain(
+    address: Address,
+    target: Target,
+    cell: Cell,
+    others: Mapping[Reading, Cell],
+    evidence: Sequence[Evidence],
+) -> tuple[str, str]:
+    """The cause and its proof: a study's evidence, else another reading, else at most a lead.
+
+    Evidence comes first as it accounts for many numbers at once, where a reading may match by luck.
+    """
+    found = []
+    for item in evidence:
+        if address in item.bounds:
+            low, high = item.bounds[address]
+            if gives(target, cell, low) if low == high else low <= target.number.value <= high:
+                found.append((item.cause, item.description))
+    cause, proof = min(found, key=lambda pair: CAUSES.index(pair[0]), default=("unexplained", ""))
+    if cause == "unexplained":
+        for reading, other in others.items():
+            sound = not {Mark.UNCONVERGED, Mark.CALIBRATED} & {*other.marks}
+            if sound and gives(target, cell, other.value):
+                return "method", f"the {reading} reading gives {other.value:.4g}"
+    return cause, proof

@@ -1,32 +1,25 @@
 """Jinja2, set up for the templates in report/templates/."""
 
 import re
-from pathlib import Path
+from functools import cache
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from econrep.catalogue import ROOT
 from econrep.report import markup, typeset
-from econrep.report.layout import PRINT
-
-_SIGNS = {
-    "exact": "=",
-    "close": "\u2248",
-    "differs": "\u2260",
-    "calibrated": "\u00a7",
-    "uninformative": "?",
-    "not_scored": "\u25cb",
-}
+from econrep.report.layout import PRINT, SIGNS
 
 
-def render(template: Path, **context: Any) -> str:
+@cache
+def _environment(for_latex: bool) -> Environment:
     """LaTeX templates write <% %>, << >> and <# #>, as braces are taken."""
     options: dict[str, Any] = {
-        "loader": FileSystemLoader(template.parent),
+        "loader": FileSystemLoader(ROOT / "report/templates"),
         "undefined": StrictUndefined,
     }
     options |= dict.fromkeys(("trim_blocks", "lstrip_blocks", "keep_trailing_newline"), True)
-    if ".tex" in template.suffixes:
+    if for_latex:
         environment = Environment("<%", "%>", "<<", ">>", "<#", "#>", **options)
         environment.filters.update(
             text=markup.latex, cells=typeset.cells, superscript=typeset.superscript
@@ -37,7 +30,11 @@ def render(template: Path, **context: Any) -> str:
     else:
         environment = Environment(autoescape=True, **options)
         environment.filters.update(text=markup.html, minus=lambda text: re.sub("-", "\u2212", text))
-        environment.globals.update(SIGNS=_SIGNS)
+        environment.globals.update(SIGNS=SIGNS)
     environment.tests.update(equation=markup.is_equation)
     environment.globals.update(PRINT=PRINT)
-    return environment.get_template(template.name).render(context)
+    return environment
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment(".tex" in template).get_template(template).render(context)

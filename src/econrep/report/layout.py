@@ -7,22 +7,31 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from string import ascii_lowercase
 
-from econrep.audit.result import Line as AuditLine
 from econrep.model.table import Cell, Mark, Panel, Reading, Table, se_column
+from econrep.model.verdicts import Line as AuditLine
 
 PRINT = "print"
+SIGNS = {
+    "exact": "=",
+    "close": "\u2248",
+    "differs": "\u2260",
+    "calibrated": "\u00a7",
+    "uninformative": "?",
+    "not_scored": "\u25cb",
+}
 MARKS = {
-    Mark.SIGNIFICANT: ("*", "significant at 5%"),
+    Mark.SIGNIFICANT: ("*", "significant at {level}%"),
     Mark.BOUNDARY: ("\u2020", "a variance of the fit is at or near zero"),
     Mark.UNCONVERGED: ("\u2021", "the fit did not converge"),
     Mark.CALIBRATED: ("\u00a7", "depends on constants that were fitted to the print"),
+    Mark.OFF_DESIGN: ("\u00b6", "not comparable with the print"),
 }
 
 
 @dataclass(frozen=True)
 class Entry:
     text: str
-    #: Marks, or the letter of the note that says why there is no number
+    #: Marks, a printed number's verdict, or the letter of the note on why there is no number
     marks: str = ""
     audit: AuditLine | None = field(default=None, compare=False)
 
@@ -76,6 +85,7 @@ class Layout:
     blocks: list[Block]
     #: Symbol and plain text of each mark and reason used
     legend: list[tuple[str, str]]
+    audited: Sequence[AuditLine]
 
     @property
     def names_sources(self) -> bool:
@@ -122,7 +132,7 @@ class _Builder:
         digits: int,
     ) -> list[Line]:
         printed = [
-            Entry(f"({line.published})" if is_error else line.published, audit=line)
+            Entry(f"({line.published})" if is_error else line.published, SIGNS[line.verdict], line)
             if (line := self.audit.get((key, column)))
             else None
             for column, is_error in columns.items()
@@ -180,6 +190,10 @@ def lay_out(name: str, title: str, table: Table, audit: Sequence[AuditLine] = ()
         else:
             blocks.append(block)
     used = {mark for *_, cell in table.cells() for mark in cell.marks}
-    legend = [MARKS[mark] for mark in MARKS if mark in used]
+    legend = [
+        (symbol, meaning.format(level=table.level))
+        for mark, (symbol, meaning) in MARKS.items()
+        if mark in used
+    ]
     legend += [(letter, f"not available: {reason}") for reason, letter in builder.reasons.items()]
-    return Layout(name, title, table, blocks, legend)
+    return Layout(name, title, table, blocks, legend, audit)

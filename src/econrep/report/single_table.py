@@ -1,16 +1,38 @@
 """The files of one table: our numbers alone, laid out as the original is."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from econrep.model.table import Table
+from econrep.audit.compare import audit_table
+from econrep.model.table import Kind, Table
+from econrep.model.verdicts import Score
+from econrep.printed.numbers import read_printed
 from econrep.report.environments import render
 from econrep.report.layout import lay_out
+from econrep.report.overview import listed_verdicts, recorded_scores
 from econrep.report.spreadsheet import to_csv
 from econrep.report.terminal import as_text
 
 
+def _for_the_terminal(
+    table: Table, name: str, title: str, published: Sequence[Path], recorded: Sequence[Path]
+) -> str:
+    """With the printed numbers and their verdicts. Their causes need other tables."""
+    lines = list(audit_table(name, table, read_printed(published)))
+    remarks = list(recorded_scores(recorded, {name: table}).values())
+    if lines and not table.off_design:
+        score = Score([line for line in lines if line.kind is not Kind.CONSTANT])
+        verdicts = listed_verdicts(score.verdicts)
+        remarks.insert(0, f"Against the print: {verdicts}. The target `audit` gives the causes.")
+    return as_text(lay_out(name, title, table, lines), remarks)
+
+
 def table_files(
-    table: Table, html: Path, tex: Path, name: str, title: str
+    table: Table,
+    name: str,
+    title: str,
+    published: Sequence[Path] = (),
+    recorded: Sequence[Path] = (),
 ) -> tuple[str, str, str, str]:
     """CSV, LaTeX, HTML and plain text."""
     rows = (
@@ -18,10 +40,9 @@ def table_files(
         for row, column, reading, cell in table.cells()
     )
     layout = lay_out(name, title, table)
-    header = ("row", "column", "reading", "value", "data", "marks", "reason")
     return (
-        to_csv(header, rows),
-        render(tex, layout=layout),
-        render(html, layout=layout),
-        as_text(layout),
+        to_csv(("row", "column", "reading", "value", "data", "marks", "reason"), rows),
+        render("table.tex.j2", layout=layout),
+        render("table.html.j2", layout=layout),
+        _for_the_terminal(table, name, title, published, recorded),
     )

@@ -6,50 +6,48 @@ from collections.abc import Mapping
 from dataclasses import astuple, fields
 from pathlib import Path
 
-from econrep.audit.result import VERDICTS, Audit, Line
 from econrep.catalogue import read_parts
+from econrep.model.claims import CLAIM_VERDICTS
 from econrep.model.table import Table
-from econrep.report.overview import Score, listed, texts, wanted_files
+from econrep.model.verdicts import CAUSES, VERDICTS, Audit, Line
+from econrep.report.overview import Share, Shares, listed, shares, wanted_files
 from econrep.report.spreadsheet import to_csv
 from econrep.report.terminal import WIDTH, aligned
 
 
 def _by_table(audit: Audit) -> str:
-    rows = [["table", "data", "exact", "close", "differs", "other"]]
-    notes = ["causes"]
-    for name in dict.fromkeys(line.table for line in audit.lines):
-        score = Score(audit.scored([name]))
-        counts = [score.counts[verdict] for verdict in VERDICTS]
-        rows.append([name, score.lines[0].data, *map(str, [*counts[:3], sum(counts[3:])])])
-        notes.append(
-            score.causes or (score.lines[0].cause if counts[-1] == len(score.lines) else "")
-        )
+    rows, notes = [["table", "data", "exact", "close", "differs", "other"]], ["causes"]
+    for tally in audit.values():
+        for name in dict.fromkeys(line.table for line in tally.lines):
+            score = tally.of(name, repeats=True)
+            counts = [score.verdicts[verdict] for verdict in VERDICTS]
+            rows.append([name, score.lines[0].data, *map(str, [*counts[:3], sum(counts[3:])])])
+            reason = score.lines[0].cause if counts[-1] == score.total else ""
+            notes.append(listed(score.causes, CAUSES) or reason)
     lines = [f"{row}  {note}".rstrip() for row, note in zip(aligned(rows, 2), notes, strict=True)]
     return "\n".join(
         [*lines, "other: calibrated, uninformative or not scored. Constants are left out.", ""]
     )
 
 
-def _by_text(audit: Audit, tables: Mapping[str, Table], about: list[Path]) -> str:
-    rows, claims = [["", "numbers", "exact", "close", "differs", "other"]], ["claims"]
-    for text in texts(read_parts(about), audit, tables):
-        rows.append(
-            [
-                text.name,
-                str(len(text.score.lines)),
-                *(f"{share}%" for share in text.score.shares.values()),
-            ]
-        )
-        verdicts = Counter[str](claim.verdict for claim in text.claims)
-        claims.append(
-            listed(verdicts, ("holds", "mixed", "fails", "untested"))
-            .replace("holds", "hold")
-            .replace("fails", "fail")
-        )
-    lines = [f"{row}  {note}" for row, note in zip(aligned(rows), claims, strict=True)]
-    audited = dict.fromkeys(line.table for line in audit.lines)
+def _claims(audit: Audit) -> list[str]:
+    judged = [judgement for tally in audit.values() for judgement in tally.claims.values()]
+    rows = [[f"{len(judged)} claims", "hold", "mixed", "fail", "untested"]]
+    for label, key in (
+        ("on the print", "on_print"),
+        ("replicated", "replicated"),
+        ("on later data", "later"),
+    ):
+        counts = Counter(getattr(judgement, key).verdict for judgement in judged)
+        rows.append([label, *(str(counts[verdict]) for verdict in CLAIM_VERDICTS)])
+    return aligned(rows)
+
+
+def _by_text(audit: Audit, tables: Mapping[str, Table], scores: Shares) -> str:
+    rows = [["", *map(str.lower, Share.HEADERS)], *([s.name, *s.figures] for s in scores.lines)]
+    audited = dict.fromkeys(line.table for tally in audit.values() for line in tally.lines)
     notes = [
-        f"{label}: {', '.join(names)}."
+        textwrap.fill(f"{label}: {', '.join(names)}.", WIDTH)
         for kind, label in (
             ("stand-in", "On stand-in data"),
             ("user", "On your data"),
@@ -58,31 +56,54 @@ def _by_text(audit: Audit, tables: Mapping[str, Table], about: list[Path]) -> st
         if (names := [name for name in audited if tables[name].source.kind == kind])
     ]
     if wanted := wanted_files(tables):
-        notes.append(
-            f"To use the originals ({', '.join(wanted)}), run: snakemake --cores 1 download"
+        notes.append(textwrap.fill(f"Original files that are missing: {', '.join(wanted)}.", WIDTH))
+        notes.append("To fetch and use them: {download}")
+    return "\n".join([*aligned(rows), "", *_claims(audit), "", *notes, ""])
+
+
+def _claims_file(audit: Audit) -> str:
+    header = "part claim verdict why tables on_print data later later_why sound section"
+    rows = (
+        (
+            part,
+            j.statement,
+            *j.replicated,
+            " ".join(j.tables),
+            j.on_print.verdict,
+            j.data,
+            *j.later,
+            j.sound.verdict,
+            j.section,
         )
-    return "\n".join([*lines, "", *(textwrap.fill(note, WIDTH) for note in notes), ""])
+        for part, tally in audit.items()
+        for j in tally.claims.values()
+    )
+    return to_csv(header.split(), rows)
 
 
-def audit_files(
-    audit: Audit, tables: Mapping[str, Table], about: list[Path]
-) -> tuple[str, str, str, str, str]:
-    """audit.csv, claims.csv and checks.csv, and the summaries by table and by text."""
-    columns = [field.name for field in fields(Line)][:-1]
-    claims = (
-        (part, c.statement, c.verdict, c.why, " ".join(c.tables))
-        for part, found in audit.findings.items()
-        for c in found.claims
+def _checks_file(audit: Audit) -> str:
+    rows = (
+        (*check.address, check.rule, check.holds, "" if check.holds else check.proof)
+        for tally in audit.values()
+        for check in tally.checks
     )
-    checks = (
-        (*c.address, c.rule, c.holds, "" if c.holds else c.proof)
-        for found in audit.findings.values()
-        for c in found.checks
-    )
+    return to_csv(("table", "row", "column", "rule", "holds", "proof"), rows)
+
+
+def _shares_file(scores: Shares) -> str:
+    header = [name.lower().replace(" ", "_") for name in ("Text", "Data", *Share.HEADERS)]
+    return to_csv(header, ([share.name, share.data, *share.figures] for share in scores.lines))
+
+
+def audit_files(audit: Audit, tables: Mapping[str, Table], about: list[Path]) -> tuple[str, ...]:
+    """audit.csv, claims.csv, checks.csv and shares.csv, and the summaries by table and by text."""
+    scores = shares(read_parts(about), audit)
+    lines = (astuple(line) for tally in audit.values() for line in tally.lines)
     return (
-        to_csv(columns, (astuple(line)[:-1] for line in audit.lines)),
-        to_csv(("part", "claim", "verdict", "why", "tables"), claims),
-        to_csv(("table", "row", "column", "rule", "holds", "proof"), checks),
+        to_csv([field.name for field in fields(Line)], lines),
+        _claims_file(audit),
+        _checks_file(audit),
+        _shares_file(scores),
         _by_table(audit),
-        _by_text(audit, tables, about),
+        _by_text(audit, tables, scores),
     )

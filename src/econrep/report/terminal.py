@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from econrep.report.layout import Block, Layout
+from econrep.report.layout import SIGNS, Block, Layout
 from econrep.report.markup import plain
 
 WIDTH = 100
@@ -57,11 +57,14 @@ def _block(block: Block, math: bool, sources: bool) -> list[str]:
     ]
 
 
-def as_text(layout: Layout) -> str:
+def as_text(layout: Layout, remarks: Sequence[str] = ()) -> str:
     table = layout.table
     notes = [f"{symbol} {plain(text, math=False)}" for symbol, text in layout.legend] + [
         plain(note, table.math) for note in table.notes
     ]
+    verdicts = {line.verdict for line in layout.audited}
+    signs = [f"{SIGNS[name]} {name.replace('_', ' ')}" for name in SIGNS if name in verdicts]
+    notes[:0] = [f"After a printed number: {', '.join(signs)}."] if signs else []
     if table.off_design:
         notes.append(f"Not scored against the print: {table.off_design}.")
     notes.append(
@@ -71,4 +74,7 @@ def as_text(layout: Layout) -> str:
         f"{layout.name}: {layout.title}",
         *("\n".join(_block(block, table.math, layout.names_sources)) for block in layout.blocks),
     ]
-    return "\n\n".join([*parts, "\n".join(textwrap.fill(note, WIDTH) for note in notes)]) + "\n"
+    return (
+        "\n\n".join([*parts, "\n".join(textwrap.fill(note, WIDTH) for note in [*notes, *remarks])])
+        + "\n"
+    )

@@ -15,8 +15,14 @@ VERDICT_SIGNS = {
     "uninformative": "?",
     "not_scored": r"\circ",
 }
-CAUSE_LETTERS = {"misprint": "p", "method": "m", "data": "d"}
-_MARK_SIGNS = {"*": "*", "\u2020": r"\dagger", "\u2021": r"\ddagger", "\u00a7": r"\S"}
+CAUSE_LETTERS = {"misprint": "p", "sign": "s", "method": "m", "data": "d", "unidentified": "u"}
+_MARK_SIGNS = {
+    "*": "*",
+    "\u2020": r"\dagger",
+    "\u2021": r"\ddagger",
+    "\u00a7": r"\S",
+    "\u00b6": r"\P",
+}
 #: The line's width, and a digit's at each size, in points
 _LINE, _SIZES = 465, {r"\footnotesize": 4.3, r"\scriptsize": 4.0, r"\tiny": 3.4}
 #: A longer label is broken over lines.
@@ -88,7 +94,7 @@ def _number_widths(block: Block) -> list[float]:
     widths = []
     for column in zip(*(line.entries for line in lines), strict=True):
         entries = [entry for entry in column if entry and not _overhangs(entry)]
-        tails = (len(e.parts[1]) + 1.2 * len(e.marks) + 2.2 * bool(e.audit) for e in entries)
+        tails = (len(e.parts[1]) + 1.2 * len(e.marks) + bool(e.audit) for e in entries)
         widths.append(max((len(e.parts[0]) for e in entries), default=0) + max(tails, default=0))
     ends = list(accumulate(block.spans))
     return [sum(widths[end - span : end]) for end, span in zip(ends, block.spans, strict=True)]

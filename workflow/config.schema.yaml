@@ -25,3 +25,10 @@ properties:
     description: different whole numbers from 1 to 24, such as [1,2,4]
   hs_gmm: {enum: [two_step, iterated, continuous], description: "two_step, iterated or continuous"}
   hs_var_lags: *order
+  hs_centered: {type: boolean, description: true or false}
+  fair_start: *quarter
+  fair_end: *quarter
+  chiba_3_start: *month
+  chiba_3_end: *month
+  chiba_4_start: *month
+  chiba_4_end: *month

@@ -1,11 +1,13 @@
 """The `econrep` command: Snakemake with this package's workflow, in the current folder."""
 
-import signal
+import os
 import sys
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 
 from econrep import __version__
+from econrep.catalogue import ROOT, about_files, read_parts
+from econrep.files import show
 
 USAGE = """\
 usage: econrep [TARGET ...] [SNAKEMAKE FLAGS]
@@ -15,11 +17,11 @@ report/ in the current folder. All cores are used unless --cores says otherwise.
 
   econrep                      everything
   econrep list                 the ids of the tables and figures
-  econrep sargent_1            one table, and only what it needs
+  econrep sargent_1            one table beside the print, and only what it needs
   econrep fair                 one study: sargent, hansen_singleton, fair or chiba
   econrep audit                the verdicts, summed up by table
   econrep verify               compare this run with the recorded ones
-  econrep download             fetch the authors' own data; nothing else uses the network
+  econrep download all         fetch the authors' own data and rerun; nothing else uses the network
 
 Flags go to Snakemake, after the targets:
   --cores N                    --config replications=200 seed=1 external=DIR
@@ -28,24 +30,43 @@ Flags go to Snakemake, after the targets:
 """
 
 
-def workflow_root() -> Path:
-    """Inside the package when installed from a wheel, else the checkout."""
-    package = Path(__file__).resolve().parent
-    return package / "share" if (package / "share").is_dir() else package.parents[1]
+def check_arguments() -> None:
+    """End on the two mistakes that Snakemake answers with a traceback."""
+    arguments = sys.argv[1:]
+    for position, flag in enumerate(arguments, 1):
+        for value in takewhile(lambda word: not word.startswith("-"), arguments[position:]):
+            if flag in ("--config", "-C") and "=" not in value:
+                sys.exit(f"Error: {flag} takes key=value, not {value!r}; put targets before it")
+            if flag in ("--configfile", "--configfiles") and not Path(value).is_file():
+                sys.exit(f"Error: {flag}: there is no file {value!r}; put targets before it")
 
 
 def _list() -> None:
-    from econrep.catalogue import about_files, read_parts
-
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # End quietly under `econrep list | head`.
     for part in read_parts(about_files()):
-        print(part.title)
-        for name, title in {**part.tables, **part.figures}.items():
-            print(f"  {name:24}{title}")
+        show(part.title)
+        for name, entry in {**part.tables, **part.figures}.items():
+            show(f"  {name:24}{entry.title}")
+
+
+def _snakemake(arguments: list[str]) -> None:
+    from snakemake.cli import main as snakemake  # Takes a second, which --help should not.
+
+    from econrep.pipeline.messages import COMMAND_VARIABLE
+
+    os.environ[COMMAND_VARIABLE] = "econrep"
+    for position, (flag, value) in enumerate(pairwise(arguments), 1):
+        if (
+            flag == "--profile"
+            and not Path(value).exists()
+            and (ROOT / "profiles" / value).is_dir()
+        ):
+            arguments[position] = str(ROOT / "profiles" / value)
+    # A later --cores overrides this one.
+    snakemake(["--cores", "all", "--snakefile", str(ROOT / "Snakefile"), *arguments])
 
 
 def main() -> None:
-    arguments, root = sys.argv[1:], workflow_root()
+    arguments = sys.argv[1:]
     if "--help" in arguments or "-h" in arguments:
         print(USAGE, end="")
     elif "--version" in arguments:
@@ -53,14 +74,7 @@ def main() -> None:
     elif arguments in (["list"], ["--list"]):
         _list()
     else:
-        from snakemake.cli import main as snakemake  # Takes a second, which --help should not.
-
-        for position, (flag, value) in enumerate(pairwise(arguments), 1):
-            if (
-                flag == "--profile"
-                and not Path(value).exists()
-                and (root / "profiles" / value).is_dir()
-            ):
-                arguments[position] = str(root / "profiles" / value)
-        # A later --cores overrides this one.
-        snakemake(["--cores", "all", "--snakefile", str(root / "Snakefile"), *arguments])
+        try:
+            _snakemake(arguments)
+        except KeyboardInterrupt:
+            sys.exit("Interrupted.")

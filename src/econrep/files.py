@@ -1,6 +1,7 @@
-"""Writing that cannot leave half a file behind."""
+"""Writing that cannot leave half a file behind, or trip over a closed pipe."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,3 +20,11 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def show(text: str) -> None:
+    """Print in any encoding, and quietly to a reader that has left, as `head` does."""
+    try:
+        print(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding), flush=True)
+    except BrokenPipeError:  # Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

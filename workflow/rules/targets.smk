@@ -1,43 +1,55 @@
-# One target for each table, each figure and each study, and for the audit and the report.
-HAS_LATEX = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
-STUDIES = {}
-for part in PARTS:
-    STUDIES.setdefault(part.study, []).extend([*part.tables, *part.figures])
-if USER_EQUATIONS:
-    STUDIES["fair"].append("fair_user")
+# What can be named on the command line.
 
 
-def files_of(name):
-    if name not in TABLES:
-        return figure(name)
-    shown = [f"results/tables/{name}.{suffix}" for suffix in ("csv", "tex", "html")]
-    return [*shown, f"results/cache/tables/{name}.txt"]
+rule audit:
+    input:
+        AUDIT_FILES,
 
 
-for target, names in {**{name: [name] for name in [*TABLES, *REPORT_FIGURES]}, **STUDIES}.items():
+rule report:
+    input:
+        rules.audit.input,
+        "report/replication.html",
+        "report/replication.tex",
+        rules.try_typeset.output if RUN.plan.has_latex else [],
+
+
+EVERYTHING = [*rules.report.input, *map(RUN.files_of, RUN.plan.studies)]
+
+
+rule verify:
+    input:
+        rules.audit.input,
+    log:
+        "results/logs/verify.log",
+    localrule: True
+    run:
+        RUN.verify(log[0])
+
+
+rule archive:
+    input:
+        EVERYTHING,
+    log:
+        "results/logs/archive.log",
+    localrule: True
+    run:
+        RUN.archive(log[0])
+
+
+# Each table, figure and study
+for target in RUN.plan.targets:
 
     rule:
         name:
             target
         input:
-            [files_of(name) for name in names],
+            RUN.files_of(target),
 
 
-if not USER_EQUATIONS:
-
-    rule fair_user:
-        input:
-            lambda wildcards: sys.exit(f"Error: {EXTERNAL}: there is no equations.yaml in it"),
-
-
-rule audit:
+# Any other name is a mistake.
+rule unknown:
     input:
-        rules.audit_files.output,
-
-
-rule report:
-    input:
-        rules.audit_files.output,
-        "report/replication.html",
-        "report/replication.tex",
-        ["report/replication.pdf"] if HAS_LATEX else [],
+        RUN.refuse,
+    output:
+        "{name,[^/]+}",

@@ -12,6 +12,7 @@ from tqdm import tqdm
 _FORMAT = "{n_fmt} of {total_fmt} jobs, {elapsed} so far, about {remaining} left"
 #: Seconds between lines of progress when they go to a file
 _INTERVAL = 15
+_PRELUDE = ("Assuming unrestricted", "Building DAG")
 #: Snakemake's own accounts of a job that failed
 _ECHOES = (
     "RuleException",
@@ -26,25 +27,27 @@ _ECHOES = (
 class Progress(logging.Filter):
     """Stands in front of Snakemake's terminal output. Its log in .snakemake/log stays complete."""
 
-    def __init__(self, when_up_to_date: Callable[[], None]):
+    def __init__(self, when_up_to_date: Callable[[], None], executing: Callable[[], bool]):
         super().__init__()
-        self._when_up_to_date = when_up_to_date
+        self._when_up_to_date, self._executing = when_up_to_date, executing
         self._bar: tqdm[Any] | None = None
         self._started = self._printed = time.monotonic()
         self._errors: set[str] = set()
 
     def filter(self, record: logging.LogRecord) -> bool:
         event, message = str(getattr(record, "event", "")), str(record.msg)
+        if not self._executing():  # As under --unlock or --report, whose words are all there is.
+            return not message.startswith(_PRELUDE)
         if event == "progress":
             self._advance(vars(record)["done"], vars(record)["total"])
         elif event == "job_error":
-            return not self._explain(vars(record)["log"])
+            return not self.explain(vars(record)["log"])
         elif message.startswith("Nothing to be done"):
             print("Nothing to be done: the results are up to date.\n", file=sys.stderr)
             self._when_up_to_date()
         elif record.levelno >= logging.WARNING:
             return not message.lstrip().startswith(_ECHOES)
-        return False
+        return "SLURM jobid" in message
 
     def _advance(self, done: int, total: int) -> None:
         now = time.monotonic()
@@ -61,7 +64,7 @@ class Progress(logging.Filter):
                 file=sys.stderr,
             )
 
-    def _explain(self, logs: list[str]) -> bool:
+    def explain(self, logs: list[str]) -> bool:
         """Show what the failed job wrote, and say whether there was anything."""
         lines = [
             line

@@ -10,10 +10,20 @@ from importlib.metadata import version
 from pathlib import Path
 
 from econrep import __version__
-from econrep.data.raw import check_size
+from econrep.catalogue import ROOT
 from econrep.files import replacing
 
-_LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "jinja2", "snakemake")
+_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "matplotlib",
+    "jinja2",
+    "snakemake",
+    "latex2mathml",
+    "openpyxl",
+    "pyyaml",
+)
 
 
 @cache
@@ -27,15 +37,14 @@ def versions() -> dict[str, str]:
 
 def fingerprint(path: Path) -> str:
     try:
-        check_size(path.stat().st_size, path)
-        return hashlib.sha256(path.read_bytes()).hexdigest()
-    except (OSError, ValueError):
+        with path.open("rb") as content:
+            return hashlib.file_digest(content, "sha256").hexdigest()
+    except OSError:
         return "unreadable"  # The job that reads it will say why.
 
 
-def write_record(
-    target: Path, config: Mapping[str, object], bundled: Iterable[Path], external: Iterable[Path]
-) -> None:
+def describe_run(config: Mapping[str, object], external: Iterable[Path]) -> None:
+    bundled = (ROOT / "data/bundled").glob("*.csv")
     record = {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "platform": platform.platform(),
@@ -46,5 +55,5 @@ def write_record(
             "external": {path.name: fingerprint(path) for path in sorted(external)},
         },
     }
-    with replacing(target) as scratch:
+    with replacing(Path("results/run.json")) as scratch:
         scratch.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")

@@ -16,6 +16,8 @@ def _from_command_line(value: Any, rule: Mapping[str, Any]) -> Any:
     if "items" in rule and value is not None:
         items = value if isinstance(value, list) else str(value).split(",")
         return [int(item) if str(item).strip().isdecimal() else item for item in items]
+    if rule.get("type") == "boolean" and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
     if rule.get("type") == "integer" and isinstance(value, float) and value.is_integer():
         return int(value)
     return str(value) if rule.get("type") == "string" and type(value) is int else value
@@ -33,3 +35,9 @@ def validated(config: Mapping[str, Any], schema_file: Path) -> dict[str, Any]:
         if not jsonschema.Draft202012Validator(rules[key]).is_valid(settings[key]):
             raise InputError(f"config: {key} is {value!r}, but must be {rules[key]['description']}")
     return settings
+
+
+def check_external(folder: Path) -> None:
+    """A misspelt folder must not pass for an empty one."""
+    if not folder.is_dir() and (folder.exists() or folder != Path("data/external")):
+        raise InputError(f"config: external is {str(folder)!r}, which is not a folder")

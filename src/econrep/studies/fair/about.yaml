@@ -22,12 +22,42 @@ model:
 data: >-
   Table 4.1 needs none. Our equations use public quarterly series for 1954 to 1993. Fair's equations
   of 2018 need his data file, for which nothing can stand in.
+steps:
+  fair_estimates:
+    code: tables.estimate_us
+    with: {equations: us_equations.yaml, data: us_quarterly, ages: age_shares}
 tables:
-  fair_4_1: "Table 4.1: critical values of the AP statistic"
-  fair_lambda: Critical values for other windows
-  fair_2018: Six equations of Fair's US model of 2018
-  fair_us: Six equations of our own, with every test
-  fair_weights: The two forms of Hansen's weighting matrix
+  fair_4_1:
+    title: "Table 4.1: critical values of the AP statistic"
+    code: critical_values
+    with: {seed: seed}
+  fair_lambda:
+    title: Critical values for other windows
+    code: critical_values
+    with: {seed: seed}
+  fair_2018:
+    title: Six equations of Fair's US model of 2018
+    code: tables
+    with: {equations: us_model_2018.yaml, data: fair_model, seed: seed}
+    printed_in: Fair's book of 2018
+  fair_us:
+    title: Six equations of our own, with every test
+    code: tables
+    with: {estimated: fair_estimates, seed: seed}
+  fair_weights:
+    title: The two forms of Hansen's weighting matrix
+    code: tables
+    with: {estimated: fair_estimates}
+  fair_user:
+    title: Your equations
+    code: tables
+    with: {equations: external/equations, data: external/data, seed: seed}
 figures:
-  fair_fig_breaks: The break statistic by date in our equations, and its 5% critical value for a known date
-  fair_fig_ages: Implied coefficients by age in our equations, with two standard errors
+  fair_fig_breaks:
+    title: The break statistic by date in our equations, and its 5% critical value for a known date
+    code: figures
+    with: {estimated: fair_estimates}
+  fair_fig_ages:
+    title: Implied coefficients by age in our equations, with two standard errors
+    code: figures
+    with: {estimated: fair_estimates}

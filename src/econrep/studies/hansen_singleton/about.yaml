@@ -22,13 +22,42 @@ data: >-
   Monthly consumption per head of nondurables (ND) or of nondurables and services (NDS), and equally
   (EWR) or value-weighted (VWR) returns on New York Stock Exchange stocks. Consumption has been
   revised many times since 1982, and the authors' vintage is not available.
+steps:
+  hs_confidence_sets:
+    code: weak_instruments.confidence_sets
+    with: {data: consumption_returns}
 tables:
-  hs_errata: Table I as corrected in the Errata
-  hs_1: "Table I: one return at a time"
-  hs_2: "Table II: maximum likelihood under lognormality"
-  hs_3: "Table III: several returns at once"
-  hs_noise: Table I with noise in the deflator
-  hs_weak: Confidence intervals that allow for weak instruments
-  hs_longer: Table I on a longer sample
+  hs_errata:
+    title: Table I as corrected in the Errata
+    code: tables
+    with: {data: consumption_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm}
+    printed_in: Hansen and Singleton's Errata (1984)
+  hs_1:
+    title: "Table I: one return at a time"
+    code: tables
+    with: {data: consumption_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm}
+  hs_2:
+    title: "Table II: maximum likelihood under lognormality"
+    code: tables
+    with: {data: consumption_returns, start: hs_start, end: hs_end, var_lags: hs_var_lags}
+  hs_3:
+    title: "Table III: several returns at once"
+    code: tables
+    with: {data: consumption_returns, industries: industry_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm}
+  hs_noise:
+    title: Table I with noise in the deflator
+    code: sensitivity
+    with: {data: consumption_returns, seed: seed}
+  hs_weak:
+    title: Confidence intervals that allow for weak instruments
+    code: weak_instruments
+    with: {sets: hs_confidence_sets}
+  hs_longer:
+    title: Table I on a longer sample
+    code: sensitivity
+    with: {data: consumption_returns}
 figures:
-  hs_fig_weak: Stock and Wright's 95% confidence sets (shaded) and the usual ellipses
+  hs_fig_weak:
+    title: Stock and Wright's 95% confidence sets (shaded) and the usual ellipses
+    code: figures
+    with: {sets: hs_confidence_sets}

@@ -21,10 +21,27 @@ data: >-
   tables ask whether a difference in data can account for a difference in results: one adds noise to
   our rates, and one redoes the estimation from the moments that the paper's own Table 1 implies.
 tables:
-  sargent_1: "Table 1: estimates with lags of both rates"
-  sargent_2: "Table 2: estimates with lags of the short rate alone"
-  sargent_lr: The two tests in the prose
-  sargent_moments: The estimates again, from the paper's own moments
-  sargent_noise: The estimates under measurement error
-  sargent_modern: The spread, discounted weights and a longer sample
-figures: {}
+  sargent_1:
+    title: "Table 1: estimates with lags of both rates"
+    code: tables
+    with: {data: term_rates, start: sargent_start, end: sargent_end, lags: sargent_lags}
+  sargent_2:
+    title: "Table 2: estimates with lags of the short rate alone"
+    code: tables
+    with: {data: term_rates, start: sargent_start, end: sargent_end, lags: sargent_lags}
+  sargent_lr:
+    title: The two tests in the prose
+    code: tables
+    with: {data: term_rates, start: sargent_start, end: sargent_end, lags: sargent_lags}
+  sargent_moments:
+    title: The estimates again, from the paper's own moments
+    code: from_print
+    with: {data: term_rates, published: [sargent_1.csv, sargent_2.csv, sargent_lr.csv]}
+  sargent_noise:
+    title: The estimates under measurement error
+    code: sensitivity
+    with: {data: term_rates, seed: seed}
+  sargent_modern:
+    title: The spread, discounted weights and a longer sample
+    code: sensitivity
+    with: {data: term_rates}

@@ -22,17 +22,60 @@ data: >-
   Kenneth French's six portfolios sorted by size and book-to-market, and series from the Federal
   Reserve, April 1941 to June 2000. We keep the thesis's labels, in which V is in fact growth and G
   value. The third period of Table 3.9, printed as B, is called C here.
+steps:
+  apt_inputs:
+    code: factors.prepare
+    with: {portfolios: portfolios, macro: apt_macro}
+  apt_fits:
+    code: fits.fit_periods
+    with: {inputs: apt_inputs}
 tables:
-  chiba_3_2: "Table 3.2: the portfolios and the factors"
-  chiba_3_3: "Table 3.3: correlations of the factors"
-  chiba_3_4: "Table 3.4: autocorrelations of the factors"
-  chiba_3_5: "Table 3.5: expected excess returns, 1941 to 2000"
-  chiba_3_6: "Table 3.6: expected excess returns, 1941 to 1960"
-  chiba_3_7: "Table 3.7: expected excess returns, 1961 to 1980"
-  chiba_3_8: "Table 3.8: expected excess returns, 1980 to 2000"
-  chiba_3_9: "Table 3.9: tests for omitted factors"
-  chiba_3_likelihood: The likelihood of the printed estimates
+  chiba_3_2:
+    title: "Table 3.2: the portfolios and the factors"
+    code: descriptives
+    with: {inputs: apt_inputs}
+  chiba_3_3:
+    title: "Table 3.3: correlations of the factors"
+    code: descriptives
+    with: {inputs: apt_inputs}
+  chiba_3_4:
+    title: "Table 3.4: autocorrelations of the factors"
+    code: descriptives
+    with: {inputs: apt_inputs}
+  chiba_3_5:
+    title: "Table 3.5: expected excess returns, 1941 to 2000"
+    code: tables
+    with: {inputs: apt_inputs, fits: apt_fits}
+  chiba_3_6:
+    title: "Table 3.6: expected excess returns, 1941 to 1960"
+    code: tables
+    with: {inputs: apt_inputs, fits: apt_fits}
+  chiba_3_7:
+    title: "Table 3.7: expected excess returns, 1961 to 1980"
+    code: tables
+    with: {inputs: apt_inputs, fits: apt_fits}
+  chiba_3_8:
+    title: "Table 3.8: expected excess returns, 1980 to 2000"
+    code: tables
+    with: {inputs: apt_inputs, fits: apt_fits}
+  chiba_3_9:
+    title: "Table 3.9: tests for omitted factors"
+    code: tables
+    with: {inputs: apt_inputs, fits: apt_fits}
+  chiba_3_likelihood:
+    title: The likelihood of the printed estimates
+    code: from_print
+    with: {inputs: apt_inputs, fits: apt_fits, published: [chiba_3_5.csv, chiba_3_6.csv, chiba_3_7.csv, chiba_3_8.csv]}
 figures:
-  chiba_fig_3_1: "Figure 3.1: the portfolios' returns, with fitted normal densities"
-  chiba_fig_3_2: "Figure 3.2: the macroeconomic factors"
-  chiba_fig_3_3: "Figure 3.3: autocorrelations of the factors"
+  chiba_fig_3_1:
+    title: "Figure 3.1: the portfolios' returns, with fitted normal densities"
+    code: figures
+    with: {inputs: apt_inputs}
+  chiba_fig_3_2:
+    title: "Figure 3.2: the macroeconomic factors"
+    code: figures
+    with: {inputs: apt_inputs}
+  chiba_fig_3_3:
+    title: "Figure 3.3: autocorrelations of the factors"
+    code: figures
+    with: {inputs: apt_inputs}

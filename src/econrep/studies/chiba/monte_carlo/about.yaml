@@ -21,15 +21,50 @@ model:
 data: >-
   Simulated from the thesis's designs. Our draws cannot be the author's, so rates are compared within
   simulation error.
+steps:
+  monte_carlo:
+    code: simulation.run
+    split: designs.jobs
+    with: {seed: seed}
 tables:
-  chiba_2_2: "Table 2.2: size of the test for linear dependency"
-  chiba_2_3: "Table 2.3: size of the test for weak exogeneity"
-  chiba_2_4: "Table 2.4: size of the test for an omitted variable"
-  chiba_2_5: "Table 2.5: power of the test for linear dependency"
-  chiba_2_6: "Table 2.6: power of the test for weak exogeneity"
-  chiba_2_7: "Table 2.7: power of the test for an omitted variable"
-  chiba_2_identification: Half of Table 2.6 lies inside the null
-  chiba_2_nulls: The test for weak exogeneity on other nulls
+  chiba_2_2:
+    title: "Table 2.2: size of the test for linear dependency"
+    code: tables
+    with: {jobs: [monte_carlo/chiba_2_2], seed: seed}
+  chiba_2_3:
+    title: "Table 2.3: size of the test for weak exogeneity"
+    code: tables
+    with: {jobs: [monte_carlo/chiba_2_3], seed: seed}
+  chiba_2_4:
+    title: "Table 2.4: size of the test for an omitted variable"
+    code: tables
+    with: {jobs: [monte_carlo/chiba_2_4], seed: seed}
+  chiba_2_5:
+    title: "Table 2.5: power of the test for linear dependency"
+    code: tables
+    with: {jobs: [monte_carlo/chiba_2_5], seed: seed}
+  chiba_2_6:
+    title: "Table 2.6: power of the test for weak exogeneity"
+    code: tables
+    with: {jobs: [monte_carlo/chiba_2_6], seed: seed}
+  chiba_2_7:
+    title: "Table 2.7: power of the test for an omitted variable"
+    code: tables
+    with: {jobs: [monte_carlo/chiba_2_7], seed: seed}
+  chiba_2_identification:
+    title: Half of Table 2.6 lies inside the null
+    code: tables
+    with: {seed: seed}
+  chiba_2_nulls:
+    title: The test for weak exogeneity on other nulls
+    code: tables
+    with: {jobs: [monte_carlo/chiba_2_3, monte_carlo/chiba_2_6], seed: seed}
 figures:
-  chiba_fig_2_size: Size at the 5% level, replicated against printed
-  chiba_fig_2_power: Power at the 5% level, replicated against printed
+  chiba_fig_2_size:
+    title: Size at the 5% level, replicated against printed
+    code: from_print
+    with: {tables: [chiba_2_2, chiba_2_3, chiba_2_4], published: [chiba_2_2.csv, chiba_2_3.csv, chiba_2_4.csv]}
+  chiba_fig_2_power:
+    title: Power at the 5% level, replicated against printed
+    code: from_print
+    with: {tables: [chiba_2_5, chiba_2_6, chiba_2_7], published: [chiba_2_5.csv, chiba_2_6.csv, chiba_2_7.csv]}

@@ -1,6 +1,7 @@
 """The rows of Tables 2.2 to 2.7. Their 108 rows share 54 designs."""
 
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 THESIS_REPLICATIONS = 1000
 LEVELS = (10, 5, 1)
@@ -83,3 +84,16 @@ def tests_of(design: Design) -> list[str]:
             experiment.test for experiment in EXPERIMENTS.values() if design in experiment.designs
         )
     )
+
+
+#: Replications in one job: under a minute's work, which is all that an interruption can lose
+JOB_SIZE = 5000
+
+
+def jobs(table: str, config: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, object]]]:
+    """The name and the arguments of each job that simulates this table's designs."""
+    for design in EXPERIMENTS[table].designs:
+        for first in range(0, config["replications"], JOB_SIZE):
+            stop = min(first + JOB_SIZE, config["replications"])
+            arguments = {"design": design.name, "first": first, "stop": stop}
+            yield f"{design.name},{first}-{stop}", arguments

@@ -20,7 +20,7 @@ def test_the_bond_basis_and_the_par_yield_have_their_closed_forms():
 def test_each_span_takes_the_quote_that_footnote_9_describes():
     rates, zeros = dataset("term_rates").frame, dataset("term_rate_stand_ins")["month_end_zeros"]
     # FRED's TB3MS and GS5 of December 1957 and January 1958.
-    assert_allclose(rates.loc["1958Q1"], [bill((3.04 + 2.44) / 2), (3.08 + 2.78) / 2])
+    assert_allclose(rates.loc["1958Q1"], [bill((3.04 + 2.44) / 2), (3.08 + 2.88) / 2])
     assert rates["short"]["1959Q1":"1991Q1"].equals(zeros.frame["short"]["1959Q1":])
     assert rates.loc["1958Q4", "short"] != zeros.frame.loc["1958Q4", "short"]
     # FRED's DGS5 of 30 March 1962 and 30 September 1971.

@@ -1,15 +1,15 @@
 """The Euler equation of a consumer with constant relative risk aversion."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import chdtri
 
 from econrep.errors import EstimationError
-from econrep.estimation.gmm import Errors
+from econrep.estimation import inputs
 from econrep.estimation.linalg import (
-    as_columns,
     lag_matrix,
     orthonormal_basis,
     scaled_condition_number,
@@ -19,28 +19,89 @@ from econrep.estimation.results import Array, ChiSquareTest, Convergence, Estima
 
 
 def _gross(growth: ArrayLike, returns: ArrayLike) -> Array:
-    series = np.hstack([as_columns(growth, "growth"), as_columns(returns, "returns")])
-    if (series <= 0).any():
-        raise EstimationError("consumption growth and returns must be gross, and so positive")
-    return series
+    """[c, R]. Percentages, levels or net rates would give a plausible and wrong beta."""
+    parts = {
+        "growth": inputs.series(growth, "growth")[:, None],
+        "returns": inputs.columns(returns, "returns"),
+    }
+    inputs.same_rows(growth=growth, returns=returns)
+    for name, values in parts.items():
+        if (values <= 0).any():
+            row = np.argwhere(values <= 0)[0, 0]
+            raise EstimationError(
+                f"{name} must be gross, and so positive, but row {row} has {values[row].min():g}"
+            )
+        for typical in np.median(values, axis=0):
+            if not 0.25 < typical < 4:
+                raise EstimationError(
+                    f"{name} must be gross, such as 1.01 for 1%, but the median is {typical:g}"
+                )
+    return np.hstack(list(parts.values()))
 
 
-def euler_equation(growth: ArrayLike, returns: ArrayLike, lags: int) -> tuple[Errors, Array]:
-    """Errors h = beta c^alpha R - 1 in (alpha, beta), and instruments, for `gmm`.
+@dataclass(frozen=True)
+class EulerErrors:
+    """h = beta c^alpha R - 1 and its derivatives, as a function of (alpha, beta)."""
 
-    Hansen and Singleton (1982), equation (4.1). The instruments are a constant and `lags` lags of
-    consumption growth c and of each gross return R; the first `lags` rows serve only as lags.
+    log_growth: Array
+    payoffs: Array
+    #: Log utility and no discounting
+    start: ClassVar = {"alpha": -1.0, "beta": 1.0}
+
+    def __call__(self, parameters: Array) -> tuple[Array, Array]:
+        alpha, beta = parameters
+        priced = np.exp(alpha * self.log_growth) * self.payoffs
+        return beta * priced - 1, np.stack([beta * priced * self.log_growth, priced], axis=-1)
+
+
+def euler_equation(growth: ArrayLike, returns: ArrayLike, lags: int) -> tuple[EulerErrors, Array]:
+    """The errors and instruments of Hansen and Singleton's (1982) equation (4.1), for `gmm`.
+
+    The instruments are a constant and `lags` lags of consumption growth c and of each gross
+    return R; the first `lags` rows serve only as lags.
     """
     series = _gross(growth, returns)
     instruments = with_constant(lag_matrix(series, lags))
-    log_growth, payoffs = np.log(series[lags:, :1]), series[lags:, 1:]
+    current = series[-len(instruments) :]
+    return EulerErrors(np.log(current[:, :1]), current[:, 1:]), instruments
 
-    def errors(parameters: Array) -> tuple[Array, Array]:
-        alpha, beta = parameters
-        priced = np.exp(alpha * log_growth) * payoffs
-        return beta * priced - 1, np.stack([beta * priced * log_growth, priced], axis=-1)
 
-    return errors, instruments
+class SGrid(NamedTuple):
+    """Stock and Wright's S over its critical value: the set is where `ratios` is at most one."""
+
+    #: A row for each alpha. It spans every beta that can be in the set; NaN where negative.
+    betas: Array
+    ratios: Array
+
+
+def s_grid(
+    errors: EulerErrors, instruments: Array, alphas: Array, level: float, points: int
+) -> SGrid:
+    """`gmm.s_statistics` for one return, on a grid that only alpha can leave.
+
+    With p = c^alpha R standardised, the moments are a multiple of (p - k) z, where k is 1 / beta
+    on p's scale, so their covariance is quadratic in k. The constant's moment alone gives
+    S >= T k^2, which bounds k.
+    """
+    count, df = instruments.shape
+    critical = chdtri(df, level)
+    z = orthonormal_basis(instruments, "instruments") * np.sqrt(count)
+    priced = np.exp(alphas[:, None] * errors.log_growth[:, 0]) * errors.payoffs[:, 0]
+    centre, spread = priced.mean(axis=1, keepdims=True), priced.std(axis=1, keepdims=True)
+    p = (priced - centre) / spread
+    k = np.linspace(-1, 1, points) * np.sqrt(critical / count)
+
+    mean = (p @ z / count)[:, None] - k[:, None] * z.mean(axis=0)
+    products = (z[:, :, None] * z[:, None, :]).reshape(count, -1) / count
+    second = (p**2 @ products)[:, None] - 2 * k[:, None] * (p @ products)[:, None]
+    second = second.reshape(*mean.shape, df) + k[:, None, None] ** 2 * np.eye(df)
+    covariance = second - mean[..., :, None] * mean[..., None, :]
+    statistics = count * np.vecdot(mean, np.linalg.solve(covariance, mean[..., None])[..., 0])
+    inverse = centre + spread * k
+    return SGrid(
+        np.where(inverse > 0, 1 / inverse, np.nan),
+        np.where(inverse > 0, statistics / critical, np.inf),
+    )
 
 
 @dataclass(frozen=True)
@@ -51,6 +112,16 @@ class Lognormal(Estimate):
     log_likelihood: float
     likelihood_ratio: ChiSquareTest
     observations: int
+
+    def title(self) -> str:
+        return "The lognormal Euler equation, by maximum likelihood"
+
+    def facts(self) -> dict[str, object]:
+        return {
+            "Observations": self.observations,
+            "Log-likelihood": self.log_likelihood,
+            "Likelihood ratio": self.likelihood_ratio,
+        }
 
 
 class LognormalSolution(NamedTuple):
@@ -64,7 +135,8 @@ class LognormalSolution(NamedTuple):
 
 def lognormal_variables(logs: Array, lags: int) -> Array:
     """The rows [1, x(t-1), ..., x(t-lags), x(t)] for x = (log c, log R)."""
-    return np.hstack([with_constant(lag_matrix(logs, lags)), logs[lags:]])
+    past = with_constant(lag_matrix(logs, lags))
+    return np.hstack([past, logs[-len(past) :]])
 
 
 def solve_lognormal(root: Array, count: int) -> LognormalSolution:
@@ -115,6 +187,7 @@ def lognormal_var(growth: ArrayLike, returns: ArrayLike, lags: int) -> Lognormal
         Convergence(True, 0, 0.0, scaled_condition_number(found.covariance)),
         float(found.error_variance),
         float(unrestricted - ratio / 2),
-        ChiSquareTest(ratio, 2 * lags - 1),
+        ChiSquareTest(ratio, 2 * int(lags) - 1),
         count,
+        names=tuple(EulerErrors.start),
     )

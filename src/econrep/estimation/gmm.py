@@ -1,21 +1,64 @@
 """Generalised method of moments for any model of the form E[h(t, b) (x) z(t)] = 0."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from econrep.errors import EstimationError
-from econrep.estimation.linalg import as_columns, orthonormal_basis, scaled_condition_number
-from econrep.estimation.optimize import Minimum, minimise
-from econrep.estimation.results import Array, ChiSquareTest, Estimate
+from econrep.estimation import inputs
+from econrep.estimation.moment_conditions import (
+    Errors,
+    MomentConditions,
+    inverse_information,
+    least_squares_map,
+    named_start,
+)
+from econrep.estimation.optimize import Minimum
+from econrep.estimation.results import Array, ChiSquareTest, Convergence, Estimate
 from econrep.estimation.weighting import Weighting, whitener
 
-#: Parameters to the errors h (T x m) and their derivatives (T x m x parameters).
-Errors = Callable[[Array], tuple[Array, Array]]
-Method = Literal["two_step", "iterated", "continuous"]
+__all__ = [
+    "GMM",
+    "Errors",
+    "Method",
+    "MomentConditions",
+    "gmm",
+    "inverse_information",
+    "s_statistics",
+]
+
+Method = Literal["one_step", "two_step", "iterated", "continuous"]
+StandardErrors = Literal["last_step", "final"]
+_ROUNDS = 500
+
+
+@dataclass(frozen=True)
+class FittedMoments:
+    """The sample moments at the estimate, and their law: Hansen (1982), Lemma 4.1.
+
+    sqrt(T) g tends to N(0, M S M') with M = I - D (D'WD)^-1 D'W, whose rank is r - k. All is kept
+    for u = S^(-1/2) sqrt(T) g, so that a rank can be judged without units.
+    """
+
+    standardised: Array
+    #: M for u
+    projection: Array
+    #: Turns u into g for the instruments as given
+    as_given: Array
+
+    def test(self, combinations: Array) -> ChiSquareTest:
+        """That the rows A of `combinations` have E[A u] = 0, by a generalised inverse."""
+        lengths = np.linalg.norm(combinations, axis=1, keepdims=True)
+        _, sizes, rows = np.linalg.svd(combinations / lengths, full_matrices=False)
+        rows = rows[sizes > 1e-12]
+        directions, deviations, _ = np.linalg.svd(rows @ self.projection, full_matrices=False)
+        free = deviations > 1e-6
+        if not free.any():
+            return ChiSquareTest(None, 0, "the estimate sets these moments to zero")
+        ratios = (rows @ self.standardised @ directions)[free] / deviations[free]
+        return ChiSquareTest(float(ratios @ ratios), int(free.sum()))
 
 
 @dataclass(frozen=True)
@@ -24,137 +67,139 @@ class GMM(Estimate):
     observations: int
     method: Method
     weighting: Weighting
+    _moments: FittedMoments
 
+    @property
+    def moments(self) -> Array:
+        """g at the estimate: the first error times each instrument, then the second, and so on."""
+        return self._moments.as_given @ self._moments.standardised
 
-class MomentConditions:
-    """f(t) = h(t) (x) z(t). The instruments are orthonormalised, which changes no estimate."""
+    def moment_test(self, combinations: ArrayLike) -> ChiSquareTest:
+        """That A g = 0, with a row of A for each combination of the `moments`.
 
-    def __init__(self, errors: Errors, instruments: ArrayLike):
-        self.errors = errors
-        basis = orthonormal_basis(as_columns(instruments, "instruments"), "instruments")
-        self.count = len(basis)
-        self.instruments = basis * np.sqrt(self.count)
-
-    def values(self, parameters: Array) -> Array:
-        errors = self.errors(parameters)[0]
-        return (errors[:, :, None] * self.instruments[:, None, :]).reshape(self.count, -1)
-
-    def means(self, parameters: Array) -> tuple[Array, Array]:
-        """g, the mean of f, and its derivative D."""
-        errors, slopes = self.errors(parameters)
-        derivative = np.einsum("tmk,tq->mqk", slopes, self.instruments).reshape(-1, len(parameters))
-        return (errors.T @ self.instruments).ravel() / self.count, derivative / self.count
-
-    def minimise(self, start: Array, root: Array) -> Minimum:
-        """Minimise T g' W g for the fixed weights W = root' root."""
-
-        def objective(parameters: Array) -> tuple[float, Array]:
-            mean, derivative = (root @ part for part in self.means(parameters))
-            return float(self.count * mean @ mean), 2 * self.count * mean @ derivative
-
-        return minimise(objective, start)
-
-    def first_step(self, start: Array) -> Minimum:
-        """Weights inv(I (x) Z'Z / T): nonlinear two-stage least squares."""
-        errors = as_columns(self.errors(start)[0], "the errors at the starting values")
-        if len(errors) != self.count:
+        Hansen and Singleton (1982), end of section 3. Combinations that the estimate sets to zero
+        add no degree of freedom.
+        """
+        matrix, size = np.atleast_2d(inputs.array(combinations, "combinations")), len(self.moments)
+        if matrix.ndim != 2 or matrix.shape[1] != size or not matrix.any(axis=1).all():
             raise EstimationError(
-                f"there are {len(errors)} errors but {self.count} instrument rows"
+                f"each row of combinations must have {size} weights, one for each moment "
+                f"condition and not all zero; its shape is {matrix.shape}"
             )
-        size = errors.shape[1] * self.instruments.shape[1]
-        if size < len(start):
-            raise EstimationError(
-                f"there are more parameters ({len(start)}) than moment conditions ({size})"
-            )
-        if size >= self.count:
-            raise EstimationError(
-                f"{self.count} observations are too few for {size} moment conditions"
-            )
-        return self.minimise(start, np.eye(size))
+        return self._moments.test(matrix @ self._moments.as_given)
 
-    def continuously_updated(self, parameters: Array, weighting: Weighting) -> tuple[float, Array]:
-        """T g(b)' S(b)^-1 g(b) and its gradient: Hansen, Heaton and Yaron (1996)."""
-        values = self.values(parameters)
-        try:
-            root = whitener(weighting.covariance(values))
-        except (EstimationError, np.linalg.LinAlgError):
-            return np.inf, parameters
-        mean = values.mean(axis=0)
-        multiplier = root.T @ root @ mean
-        slopes = self.errors(parameters)[1]
-        by_error = self.instruments @ multiplier.reshape(slopes.shape[1], -1).T
-        moved = np.einsum("tm,tmk->tk", by_error, slopes)
-        through_weights = weighting.covariance(np.column_stack([values @ multiplier, moved]))[0, 1:]
-        gradient = 2 * (moved.mean(axis=0) - through_weights)
-        return self.count * mean @ multiplier, self.count * gradient
+    def title(self) -> str:
+        name = "continuously updated" if self.method == "continuous" else self.method
+        return f"GMM, {name.replace('_', '-')}"
+
+    def facts(self) -> dict[str, object]:
+        return {"Observations": self.observations, "J test": self.j_test}
 
 
-def inverse_information(weighted_derivative: Array) -> Array:
-    """(D' W D)^-1 from W^(1/2) D, refused where the parameters are not identified."""
-    if scaled_condition_number(weighted_derivative.T @ weighted_derivative) > 1e15:
-        raise EstimationError("the instruments do not identify the coefficients")
-    root = np.linalg.inv(np.linalg.qr(weighted_derivative, mode="r"))
-    return root @ root.T
+def _reweighted(
+    conditions: MomentConditions, start: Array, weighting: Weighting, method: Method
+) -> tuple[list[Minimum], Array]:
+    """The steps after the first, and the root of the last one's weights."""
+    steps: list[Minimum] = []
+    point = start
+    for _ in range(_ROUNDS):
+        root = whitener(weighting.covariance(conditions.values(point)))
+        found = conditions.minimise(point, root)
+        steps.append(found)
+        moved, point = root @ conditions.means(point)[1] @ (found.point - point), found.point
+        if method != "iterated" or conditions.count * moved @ moved < 1e-13:
+            break
+    else:
+        reason = f"the weights had not settled after {_ROUNDS} rounds"
+        ended = replace(found.convergence, converged=False, reason=reason)
+        steps[-1] = replace(found, convergence=ended)
+    if method == "continuous":
+        steps.append(
+            conditions.polish(
+                lambda at: conditions.continuously_updated(at, weighting), point, root
+            )
+        )
+        root = whitener(weighting.covariance(conditions.values(steps[-1].point)))
+    return steps, root
+
+
+def _convergence(steps: list[Minimum]) -> Convergence:
+    """The last step's, unless the first failed, with the iterations of all."""
+    first, last = steps[0].convergence, steps[-1].convergence
+    if last.converged and not first.converged:
+        last = replace(last, converged=False, reason=f"in the first step, {first.reason}")
+    return replace(last, iterations=sum(step.convergence.iterations for step in steps))
 
 
 def gmm(
     errors: Errors,
     instruments: ArrayLike,
-    start: ArrayLike,
+    start: Any = None,
     *,
     method: Method = "two_step",
     weighting: Weighting | None = None,
+    first_weights: ArrayLike | None = None,
+    standard_errors: StandardErrors = "last_step",
 ) -> GMM:
-    """Minimise T g' S^-1 g: Hansen (1982); Hansen and Singleton (1982), section 3.
+    """Minimise T g' W g: Hansen (1982); Hansen and Singleton (1982), section 3.
 
-    S comes from the first step (`two_step`), is renewed until the estimate stays put (`iterated`),
-    or moves with the parameters (`continuous`). The covariance (D' S^-1 D)^-1 / T and the J test,
-    which is the minimum itself, use the last step's S.
+    W is `first_weights` in the first step, where `one_step` stops. Then W = S^-1, with S from the
+    first step (`two_step`), renewed until the estimate stays put (`iterated`), or moving with the
+    parameters (`continuous`), and the J test is the minimum. The covariance is
+    (D'WD)^-1 D'W S W D (D'WD)^-1 / T. With the `last_step`'s S this is (D' S^-1 D)^-1 / T;
+    `final` takes S at the estimate, as Stata does and as one step must.
     """
-    if method not in get_args(Method):
-        raise EstimationError(
-            f"unknown method {method!r}: choose from {', '.join(get_args(Method))}"
-        )
-    weighting = weighting or Weighting()
+    inputs.choice(method, "method", get_args(Method))
+    inputs.choice(standard_errors, "standard_errors", get_args(StandardErrors))
+    weighting = Weighting() if weighting is None else weighting
+    if not isinstance(weighting, Weighting):
+        raise EstimationError("weighting must be a Weighting; a matrix belongs in first_weights")
     conditions = MomentConditions(errors, instruments)
-    found = conditions.first_step(np.asarray(start, dtype=float))
-    converged = found.convergence.converged
-    for _ in range(500):
-        previous = found.point
-        root = whitener(weighting.covariance(conditions.values(previous)))
-        found = conditions.minimise(previous, root)
-        step = found.point - previous
-        if method != "iterated" or step @ found.hessian @ step < 1e-13:
-            break
+    point, names = named_start(errors, start)
+    steps = [conditions.first_step(point, first_weights)]
+    size = len(conditions.mean(point))
+    if method == "one_step":
+        root = conditions.first_root(size, first_weights)
     else:
-        converged = False
-    if method == "continuous":
-        found = minimise(lambda at: conditions.continuously_updated(at, weighting), found.point)
-        root = whitener(weighting.covariance(conditions.values(found.point)))
-    df = len(root) - len(found.point)
+        later, root = _reweighted(conditions, steps[0].point, weighting, method)
+        steps += later
+
+    point, root_count = steps[-1].point, np.sqrt(conditions.count)
+    mean, derivative = conditions.means(point)
+    final = method == "one_step" or standard_errors == "final"
+    whiten = whitener(weighting.covariance(conditions.values(point))) if final else root
+    colour = np.linalg.inv(whiten)
+    influence = least_squares_map(root @ derivative) @ root @ colour
+    moments = FittedMoments(
+        root_count * whiten @ mean,
+        np.eye(size) - whiten @ derivative @ influence,
+        conditions.as_given(size) @ colour / root_count,
+    )
+    if size == len(point):
+        j_test = ChiSquareTest(None, 0, "exactly identified")
+    elif method == "one_step":
+        j_test = moments.test(np.eye(size))
+    else:
+        j_test = ChiSquareTest(steps[-1].value, size - len(point))
+    covariance = influence @ influence.T / conditions.count
+    ended = _convergence(steps)
     return GMM(
-        found.point,
-        inverse_information(root @ conditions.means(found.point)[1]) / conditions.count,
-        replace(found.convergence, converged=converged and found.convergence.converged),
-        ChiSquareTest(found.value, df) if df else ChiSquareTest(None, 0, "exactly identified"),
-        conditions.count,
-        method,
-        weighting,
+        point, covariance, ended, j_test, conditions.count, method, weighting, moments, names=names
     )
 
 
-def s_statistics(errors: Errors, instruments: ArrayLike, points: Array) -> tuple[Array, int]:
+def s_statistics(errors: Errors, instruments: ArrayLike, points: ArrayLike) -> tuple[Array, int]:
     """Stock and Wright's (2000) S(b) = T g' V^-1 g at each row of `points`, and its df.
 
     V is the centred covariance of the moments at b. At the true b, S is chi-square however weak
     the instruments are, so the points below a critical value form a confidence set.
     """
-    conditions, weighting = MomentConditions(errors, instruments), Weighting(centre=True)
-    statistics = np.empty(len(points))
-    for row, point in enumerate(points):
+    conditions, rows = MomentConditions(errors, instruments), inputs.columns(points, "points")
+    size = conditions.check_shapes(rows[0])
+    statistics = np.empty(len(rows))
+    for row, point in enumerate(rows):
         values = conditions.values(point)
-        mean = np.ones(conditions.count) @ values / conditions.count
-        statistics[row] = (
-            conditions.count * mean @ np.linalg.solve(weighting.covariance(values), mean)
-        )
-    return statistics, len(mean)
+        name = f"the covariance matrix of the moments at row {row} of points"
+        ratios = whitener(Weighting(centre=True).covariance(values), name) @ values.mean(axis=0)
+        statistics[row] = conditions.count * ratios @ ratios
+    return statistics, size

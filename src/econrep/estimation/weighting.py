@@ -1,12 +1,15 @@
 """Long-run covariance matrices of moment conditions, and the weights they give."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from econrep.errors import EstimationError
+from econrep.estimation import inputs
 from econrep.estimation.results import Array
+
+Kernel = Literal["truncated", "unbiased", "bartlett"]
 
 
 def autocovariance(series: Array, lag: int) -> Array:
@@ -26,13 +29,18 @@ class Weighting:
     """
 
     order: int = 0
-    kernel: Literal["truncated", "unbiased", "bartlett"] = "truncated"
+    kernel: Kernel = "truncated"
     centre: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "order", inputs.whole_number(self.order, "order"))
+        inputs.choice(self.kernel, "kernel", get_args(Kernel))
+        inputs.choice(self.centre, "centre", (True, False))
 
     def covariance(self, moments: Array, scales: Array | None = None) -> Array:
         """S, with R(j) multiplied by `scales[j]` if given."""
         count = len(moments)
-        if not 0 <= self.order < count:
+        if self.order >= count:
             raise EstimationError(
                 f"{count} observations do not allow a moving average of order {self.order}"
             )
@@ -42,10 +50,6 @@ class Weighting:
             "unbiased": count / (count - lags),
             "bartlett": 1 - lags / len(lags),
         }
-        if self.kernel not in weights:
-            raise EstimationError(
-                f"unknown kernel {self.kernel!r}: choose from {', '.join(weights)}"
-            )
         if self.centre:
             moments = moments - moments.mean(axis=0)
         factors = weights[self.kernel] * np.where(lags, 1, 0.5) * (1 if scales is None else scales)
@@ -57,7 +61,10 @@ class Weighting:
 
 def whitener(covariance: Array, name: str = "the covariance matrix of the moments") -> Array:
     """A with A'A = S^-1, so that g' S^-1 g = |A g|^2. No ridge: it would move the estimates."""
-    eigenvalues, eigenvectors = np.linalg.eigh(covariance)
-    if not eigenvalues[0] > 1e-14 * eigenvalues[-1]:
-        raise EstimationError(f"{name} is not positive definite")
-    return (eigenvectors / np.sqrt(eigenvalues)).T
+    variances = np.diag(covariance)
+    if np.isfinite(covariance).all() and (variances > 0).all():
+        scale = np.sqrt(variances)
+        eigenvalues, eigenvectors = np.linalg.eigh(covariance / np.outer(scale, scale))
+        if eigenvalues[0] > 1e-14 * eigenvalues[-1]:
+            return (eigenvectors / np.sqrt(eigenvalues)).T / scale
+    raise EstimationError(f"{name} is not positive definite")

@@ -1,0 +1,268 @@
+"""A model E[h(t, b) (x) z(t)] = 0: its checked errors, its moments and their weighted minimum."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import leastsq
+
+from econrep.errors import EstimationError
+from econrep.estimation import inputs
+from econrep.estimation.derivatives import jacobian
+from econrep.estimation.linalg import orthonormal_basis, scaled_condition_number
+from econrep.estimation.optimize import Minimum, minimise
+from econrep.estimation.results import Array
+from econrep.estimation.weighting import Weighting, whitener
+
+#: Parameters to the errors h (T, or T x m), or to h and its derivatives (T x k, or T x m x k).
+Errors = Callable[[Array], Any]
+
+#: The condition number of D'WD, scaled to a unit diagonal, beyond which it counts as singular
+_SINGULAR = 1e16
+
+
+def named_start(errors: Errors, start: Any) -> tuple[Array, tuple[str, ...]]:
+    """Starting values and their names, from a list, a dict or a Series, or from `errors.start`."""
+    default = getattr(errors, "start", None)
+    start = default if start is None else start
+    labels = list(start.keys()) if hasattr(start, "keys") else list(default or ())
+    values = list(start.values()) if isinstance(start, Mapping) else start
+    point = inputs.vector(values, "start", len(default) if default else None)
+    if not len(point):
+        raise EstimationError("start is empty: give one value for each parameter")
+    if not labels or labels == list(range(len(point))):
+        labels = [f"b[{at}]" for at in range(len(point))]
+    return point, tuple(map(str, labels))
+
+
+def inverse_information(weighted_derivative: Array) -> Array:
+    """(D' W D)^-1 from W^(1/2) D, refused where the parameters are not identified."""
+    inverse = least_squares_map(weighted_derivative)
+    return inverse @ inverse.T
+
+
+def least_squares_map(derivative: Array) -> Array:
+    """(D'D)^-1 D', refused where the parameters are not identified."""
+    root = _inverse_root(derivative)
+    if root is None:
+        raise EstimationError("the instruments do not identify the coefficients")
+    return root @ (derivative @ root).T
+
+
+def _inverse_root(derivative: Array) -> Array | None:
+    """C with C C' = (D'D)^-1, from D itself so that no digits are lost; None if D lacks rank."""
+    lengths = np.linalg.norm(derivative, axis=0)
+    if not (np.isfinite(lengths) & (lengths > 0)).all():
+        return None
+    _, values, vectors = np.linalg.svd(derivative / lengths, full_matrices=False)
+    if len(values) < len(lengths) or values[0] ** 2 > _SINGULAR * values[-1] ** 2:
+        return None
+    return vectors.T / values / lengths[:, None]
+
+
+class MomentConditions:
+    """f(t) = h(t) (x) z(t). The instruments are orthonormalised, which changes no estimate."""
+
+    def __init__(self, errors: Errors, instruments: ArrayLike):
+        if not callable(errors):
+            raise EstimationError("errors must be a function of the parameters")
+        self._function, self._given = errors, instruments
+        z = inputs.columns(instruments, "instruments")
+        labels = [str(name) for name in getattr(instruments, "columns", ())]
+        self.count = len(z)
+        self.instruments = orthonormal_basis(z, "instruments", labels) * np.sqrt(self.count)
+        self._triangle = z.T @ self.instruments / self.count
+
+    def _call(self, parameters: Array) -> tuple[Any, Any]:
+        result = self._function(parameters.copy())
+        return result if isinstance(result, tuple) and len(result) == 2 else (result, None)
+
+    def _levels(self, parameters: Array) -> Array:
+        return np.asarray(self._call(parameters)[0], dtype=float).reshape(self.count, -1)
+
+    def _differences(self, parameters: Array) -> Array:
+        """Collinear derivatives magnify rounding, so they are taken again on uncorrelated axes."""
+        slopes = jacobian(self._levels, parameters)
+        sizes = np.linalg.norm(self._levels(parameters), axis=0)
+        relative = (slopes / np.where(sizes > 0, sizes, 1)[:, None]).reshape(-1, len(parameters))
+        axes = _inverse_root(relative)
+        if axes is None or scaled_condition_number(relative.T @ relative) < 1e4:
+            return slopes
+        axes *= 50  # The first trial step then changes the errors by about 0.1%.
+        along = jacobian(lambda step: self._levels(parameters + axes @ step), 0 * parameters)
+        return along @ np.linalg.inv(axes)
+
+    def errors(self, parameters: Array) -> tuple[Array, Array]:
+        """h (T x m) and its derivatives (T x m x k), by differences unless they are given."""
+        values, slopes = self._call(parameters)
+        slopes = self._differences(parameters) if slopes is None else slopes
+        return (
+            np.asarray(values, dtype=float).reshape(self.count, -1),
+            np.asarray(slopes, dtype=float).reshape(self.count, -1, len(parameters)),
+        )
+
+    def values(self, parameters: Array) -> Array:
+        errors = self._levels(parameters)
+        return (errors[:, :, None] * self.instruments[:, None, :]).reshape(self.count, -1)
+
+    def mean(self, parameters: Array) -> Array:
+        """g, the mean of f."""
+        return (self._levels(parameters).T @ self.instruments).ravel() / self.count
+
+    def means(self, parameters: Array) -> tuple[Array, Array]:
+        """g and its derivative D."""
+        errors, slopes = self.errors(parameters)
+        derivative = (self.instruments.T @ slopes.swapaxes(0, 1)).reshape(-1, len(parameters))
+        return (errors.T @ self.instruments).ravel() / self.count, derivative / self.count
+
+    def as_given(self, size: int) -> Array:
+        """The matrix that turns these `size` moments into those of the instruments as given."""
+        return np.kron(np.eye(size // len(self._triangle)), self._triangle)
+
+    def check_shapes(self, start: Array) -> int:
+        """Refuse errors or derivatives that do not fit the data. Returns the number of moments."""
+        try:
+            with np.errstate(all="ignore"):
+                given, slopes = self._call(start)
+        except (ValueError, IndexError, KeyError) as error:
+            raise EstimationError(
+                f"errors failed at start, an array of {len(start)} values: {error}"
+            ) from error
+        rows, equations = inputs.columns(given, "the errors at the starting values").shape
+        if rows != self.count:
+            raise EstimationError(f"there are {rows} errors but {self.count} instrument rows")
+        inputs.same_rows(errors=given, instruments=self._given)
+        if slopes is not None:
+            shape = inputs.array(slopes, "the derivatives at the starting values").shape
+            wanted = (rows, equations, len(start))
+            if [n for n in shape if n != 1] != [n for n in wanted if n != 1]:
+                raise EstimationError(
+                    f"the derivatives have shape {shape}, but must have {wanted}: "
+                    "observations, errors and parameters"
+                )
+        return equations * self.instruments.shape[1]
+
+    def check_derivatives(self, parameters: Array) -> None:
+        """Wrong derivatives leave the estimate plausible and its standard errors wrong."""
+        if self._call(parameters)[1] is None:
+            return
+        given, numerical = self.errors(parameters)[1], jacobian(self._levels, parameters)
+        gaps, *sizes = (
+            np.linalg.norm(part, axis=0) for part in (given - numerical, given, numerical)
+        )
+        for equation, parameter in np.argwhere(gaps > 1e-4 * np.maximum(*sizes)):
+            row = np.abs(given - numerical)[:, equation, parameter].argmax()
+            at = (row, equation, parameter)
+            raise EstimationError(
+                f"the derivative of error {equation} by parameter {parameter} is wrong: at "
+                f"{parameters.tolist()}, row {row} is given as {given[at]:.6g}, but differences "
+                f"give {numerical[at]:.6g}. Mend it, or return the errors alone"
+            )
+
+    def _gauss_newton(self, start: Array, root: Array) -> tuple[Array, int]:
+        """Levenberg and Marquardt's descent on |root g|, whose steps do not depend on units."""
+        size = np.linalg.norm(root @ self.mean(start)) or 1.0
+
+        def residuals(step: Array) -> Array:
+            found = root @ self.mean(start + step) / size
+            return found if np.abs(found).max() < 1e100 else np.full(len(found), 1e100)
+
+        with np.errstate(all="ignore"):
+            step, _, report, *_ = leastsq(
+                residuals,
+                np.zeros(len(start)),
+                Dfun=lambda step: root @ self.means(start + step)[1] / size,
+                full_output=True,
+                ftol=1e-12,
+                xtol=1e-12,
+            )
+        return start + step, report["njev"]
+
+    def polish(
+        self, objective: Callable[[Array], tuple[float, Array]], start: Array, root: Array
+    ) -> Minimum:
+        """Newton's method and its check of the optimum, on axes of about one standard error."""
+        axes = _inverse_root(np.sqrt(self.count) * root @ self.means(start)[1])
+        if axes is None:
+            return minimise(objective, start)
+
+        def on_axes(step: Array) -> tuple[float, Array]:
+            value, gradient = objective(start + axes @ step)
+            return value, gradient @ axes
+
+        found = minimise(on_axes, np.zeros(len(start)), scale=np.ones(len(start)))
+        back = np.linalg.inv(axes)
+        hessian = back.T @ found.hessian @ back
+        ended = replace(found.convergence, condition_number=scaled_condition_number(hessian))
+        return Minimum(start + axes @ found.point, found.value, hessian, ended)
+
+    def minimise(self, start: Array, root: Array) -> Minimum:
+        """Minimise T g' W g for the fixed weights W = root' root, of any scale."""
+        near, steps = self._gauss_newton(start, root)
+        if (np.abs(near - start) > 1e3 * np.abs(near)).any():  # start + step has lost digits.
+            near, more = self._gauss_newton(near, root)
+            steps += more
+        spread = np.sqrt(np.mean((self.values(near) @ root.T) ** 2))
+        if not spread > 0:
+            raise EstimationError("the model fits the data exactly")
+        unit = root / spread
+
+        def objective(parameters: Array) -> tuple[float, Array]:
+            mean, derivative = (unit @ part for part in self.means(parameters))
+            return float(self.count * mean @ mean), 2 * self.count * mean @ derivative
+
+        found = self.polish(objective, near, unit)
+        ended = replace(found.convergence, iterations=steps + found.convergence.iterations)
+        return Minimum(found.point, found.value * spread**2, found.hessian * spread**2, ended)
+
+    def first_root(self, size: int, weights: ArrayLike | None) -> Array:
+        """The root of `weights` for the moments as given, by default inv(I (x) Z'Z / T)."""
+        if weights is None:
+            return np.eye(size)
+        matrix = np.atleast_2d(inputs.array(weights, "first_weights"))
+        if matrix.shape != (size, size):
+            raise EstimationError(
+                f"first_weights must have shape {(size, size)}, a row and a column for each "
+                f"moment condition, not {matrix.shape}"
+            )
+        scale = np.sqrt(np.abs(np.diag(matrix)))
+        if (np.abs(matrix - matrix.T) > 1e-6 * np.outer(scale, scale)).any():
+            raise EstimationError("first_weights is not symmetric")
+        return whitener(matrix, "first_weights") @ matrix @ self.as_given(size)
+
+    def first_step(self, start: Array, weights: ArrayLike | None = None) -> Minimum:
+        """Check the model and fit it; with the default weights, by two-stage least squares."""
+        size = self.check_shapes(start)
+        if size < len(start):
+            raise EstimationError(
+                f"there are more parameters ({len(start)}) than moment conditions ({size})"
+            )
+        if size >= self.count:
+            raise EstimationError(
+                f"{self.count} observations are too few for {size} moment conditions"
+            )
+        found = self.minimise(start, self.first_root(size, weights))
+        self.check_derivatives(found.point)
+        errors, slopes = self.errors(found.point)
+        terms = np.abs(slopes) @ np.abs(found.point)
+        if (np.linalg.norm(errors, axis=0) <= 1e-13 * np.linalg.norm(terms, axis=0)).any():
+            raise EstimationError("the model fits the data exactly")
+        return found
+
+    def continuously_updated(self, parameters: Array, weighting: Weighting) -> tuple[float, Array]:
+        """T g(b)' S(b)^-1 g(b) and its gradient: Hansen, Heaton and Yaron (1996)."""
+        values = self.values(parameters)
+        try:
+            root = whitener(weighting.covariance(values))
+        except EstimationError:
+            return np.inf, parameters
+        mean = values.mean(axis=0)
+        multiplier = root.T @ root @ mean
+        slopes = self.errors(parameters)[1]
+        by_error = self.instruments @ multiplier.reshape(slopes.shape[1], -1).T
+        moved = np.einsum("tm,tmk->tk", by_error, slopes)
+        through_weights = weighting.covariance(np.column_stack([values @ multiplier, moved]))[0, 1:]
+        gradient = 2 * (moved.mean(axis=0) - through_weights)
+        return self.count * mean @ multiplier, self.count * gradient

@@ -4,7 +4,7 @@ const detail = document.getElementById("detail");
 
 function update() {
   let matches = 0;
-  for (const table of document.querySelectorAll("figure.table")) {
+  for (const table of document.querySelectorAll("#appendix .table")) {
     const wanted = reading.value === "scored" ? table.dataset.scored : reading.value;
     // A table that lacks the chosen reading keeps its scored one.
     const has = wanted && table.querySelector(`[data-sources~="${wanted}"]`);
@@ -21,6 +21,7 @@ function update() {
     for (const part of [table, ...table.querySelectorAll(".scroll")]) {
       part.hidden = Boolean(verdict.value) && !part.querySelector("tbody.row:not([hidden])");
     }
+    if (verdict.value) table.open = true;
   }
   for (const cell of document.querySelectorAll('[data-sources="print"] td:not(.source)')) {
     cell.classList.toggle("faded", Boolean(verdict.value) && !cell.classList.contains(verdict.value));
@@ -28,16 +29,33 @@ function update() {
   document.getElementById("matches").value = verdict.value ? `${matches} numbers` : "";
 }
 
-document.getElementById("controls").addEventListener("change", update);
-document.addEventListener("click", (event) => {
-  const sign = event.target.closest(".sign");
-  detail.hidden = !sign;
-  if (sign) detail.textContent = sign.title;
-  const link = event.target.closest('a[href^="#"]');
-  if (link && document.querySelector(link.hash).hidden) {
-    verdict.value = "";
+// Open whatever hides the place that the address names, and say what the audit found there.
+function reveal() {
+  const target = document.getElementById(location.hash.slice(1));
+  if (!target) return;
+  if (target.closest("[hidden]")) {
+    verdict.value = reading.value = "";
     update();
   }
+  const folded = target.closest("details");
+  if (folded) folded.open = true;
+  const sign = target.matches("td") && target.nextElementSibling.querySelector(".sign");
+  detail.hidden = !sign;
+  if (sign) detail.textContent = sign.title;
+  target.scrollIntoView({ block: target.matches("td") ? "center" : "start" });
+}
+
+document.getElementById("controls").addEventListener("change", update);
+document.addEventListener("click", (event) => {
+  const cell = event.target.closest("td.whole, td.fraction");
+  if (cell) location.hash = cell.id || cell.previousElementSibling.id;
+  if (cell || event.target.closest('a[href^="#"]')) setTimeout(reveal);
+  else if (event.target !== detail) detail.hidden = true;
+});
+addEventListener("hashchange", reveal);
+addEventListener("beforeprint", () => {
+  for (const folded of document.querySelectorAll("#appendix details")) folded.open = true;
 });
 document.getElementById("contents").open = matchMedia("(min-width: 75rem)").matches;
 update();
+reveal();

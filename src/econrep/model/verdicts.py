@@ -111,6 +111,14 @@ class Judgement:
     #: The kind of data behind `replicated`
     data: str
 
+    @property
+    def outcomes(self) -> dict[str, Outcome]:
+        return {"On the print": self.on_print, "Replicated": self.replicated, "Later": self.later}
+
+    @property
+    def is_artefact(self) -> bool:
+        return (self.replicated.verdict, self.sound.verdict) == ("holds", "fails")
+
 
 @dataclass(frozen=True)
 class Tally:

@@ -1,131 +1,134 @@
 """The whole report, as one HTML file and as one LaTeX document."""
 
 import base64
-import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from econrep import __version__
-from econrep.audit.result import Audit
 from econrep.catalogue import Part, read_parts
 from econrep.model.findings import Check
+from econrep.model.story import Section, Story
 from econrep.model.table import Table
+from econrep.model.verdicts import Audit, Tally
+from econrep.report import glossary
 from econrep.report.environments import render
+from econrep.report.findings import opening
 from econrep.report.layout import Layout, lay_out
-from econrep.report.overview import Score, texts, wanted_files
-
-VERDICT_MEANINGS = {
-    "exact": "equal within the rounding of the printed digits",
-    "close": (
-        "within the tolerance for its kind of number, such as one standard error for a coefficient"
-    ),
-    "differs": "outside that tolerance",
-    "calibrated": "something was fitted to this number, so agreement is no evidence",
-    "uninformative": (
-        "inside a tolerance that is larger than the number itself and than is typical of such "
-        "numbers"
-    ),
-    "not_scored": (
-        "run off the paper's design, undefined on these data, or from a fit that did not converge"
-    ),
-}
-CAUSE_MEANINGS = {
-    "misprint": "the print contradicts itself",
-    "method": "another reading gives the printed number",
-    "data": "other data, or a small perturbation of ours, give it",
-    "unexplained": "we have computed no reason",
-}
-READING_MEANINGS = {
-    "text": "what the text says",
-    "author": (
-        "what the printed numbers show was done, where that differs; it was found by studying "
-        "the print"
-    ),
-    "modern": "what one should do today, where that differs again",
-}
+from econrep.report.overview import recorded_scores, sentence, shares, wanted_files
 
 
 @dataclass(frozen=True)
-class Section:
+class Exhibit:
+    name: str
+    title: str
+    #: None for a figure
+    layout: Layout | None = None
+    #: Its score against the print, and the recorded one where this run lacks files
+    score: str = ""
+    recorded: str = ""
+
+
+@dataclass(frozen=True)
+class Chapter:
     part: Part
-    #: Each table, with its score if it has printed numbers
-    tables: list[tuple[Layout, Score | None]]
-    check_count: int
-    #: The checks that fail, by rule
-    failures: dict[str, list[Check]]
-    #: For each table with unexplained numbers, a sentence on them
-    unexplained: dict[str, str]
+    tally: Tally
+    story: Story
+    exhibits: dict[str, Exhibit]
+
+    @property
+    def shown(self) -> set[str]:
+        return {name for section in self.story.sections for name in section.exhibits}
+
+    @property
+    def appendix(self) -> list[Exhibit]:
+        """The exhibits that the story has not shown."""
+        entries = {**self.part.tables, **self.part.figures}
+        return [
+            e
+            for name, e in self.exhibits.items()
+            if name not in self.shown and entries[name].in_report
+        ]
+
+    @property
+    def failures(self) -> dict[str, list[Check]]:
+        """The checks that fail, by rule."""
+        found: dict[str, list[Check]] = {}
+        for check in self.tally.checks:
+            if not check.holds:
+                found.setdefault(check.rule, []).append(check)
+        return found
+
+    @property
+    def unexplained(self) -> dict[str, str]:
+        """For each table with unexplained numbers, a sentence on them."""
+        found = {}
+        for name in self.part.tables:
+            lines = self.tally.of(name, repeats=True).lines
+            if leads := Counter(line.evidence for line in lines if line.cause == "unexplained"):
+                found[name] = f"{leads.total()} of {len(lines)} numbers, on {lines[0].data} data."
+                found[name] += "".join(
+                    f" A lead for {n}: {lead}." for lead, n in leads.items() if lead
+                )
+        return found
 
 
-def _section(part: Part, audit: Audit, tables: Mapping[str, Table]) -> Section:
-    shown, unexplained = [], {}
-    for name, title in part.tables.items():
-        lines = audit.scored([name])
-        layout = lay_out(
-            name, title, tables[name], [line for line in audit.lines if line.table == name]
-        )
-        shown.append((layout, Score(lines) if lines else None))
-        if leads := Counter(line.evidence for line in lines if line.cause == "unexplained"):
-            sentences = [
-                f"{leads.total()} of {len(lines)} numbers, on {tables[name].source.kind} data."
-            ]
-            unexplained[name] = " ".join(
-                sentences
-                + [f"A lead for {count}: {lead}." for lead, count in leads.items() if lead]
-            )
-    checks, failures = audit.findings[part.name].checks, dict[str, list[Check]]()
-    for check in checks:
-        if not check.holds:
-            failures.setdefault(check.rule, []).append(check)
-    return Section(part, shown, len(checks), failures, unexplained)
+def _chapter(
+    part: Part, tally: Tally, tables: Mapping[str, Table], recorded: list[Path]
+) -> Chapter:
+    own = {name: tables[name] for name in part.tables if name in tables}
+    exhibits, earlier = {}, recorded_scores(recorded, own)
+    for name, table in own.items():
+        title, score = part.tables[name].title, tally.of(name, repeats=True)
+        layout = lay_out(name, title, table, [line for line in tally.lines if line.table == name])
+        scored = sentence(score) if score.total and not table.off_design else ""
+        exhibits[name] = Exhibit(name, title, layout, scored, earlier.get(name, ""))
+    exhibits |= {name: Exhibit(name, entry.title) for name, entry in part.figures.items()}
+    story = Story("", "", "", [Section("The question", [part.question])])
+    if module := part.module("story"):
+        story = import_module(module).story(own, tally)
+    return Chapter(part, tally, story, exhibits)
 
 
-def _context(audit: Audit, tables: Mapping[str, Table], about: list[Path]) -> dict[str, Any]:
+def _context(
+    audit: Audit, tables: Mapping[str, Table], about: list[Path], recorded: list[Path]
+) -> dict[str, Any]:
     parts = read_parts(about)
-    titles = {name: title for part in parts for name, title in part.tables.items()}
+    chapters = [_chapter(part, audit[part.name], tables, recorded) for part in parts]
+    found = shares(parts, audit)
+    *others, last = dict.fromkeys(part.text for part in parts)
     return {
         "version": __version__,
-        "texts": texts(parts, audit, tables),
-        "total": Score(audit.scored(titles)),
-        "line_count": len(audit.lines),
-        "sections": [_section(part, audit, tables) for part in parts],
-        "own": [
-            lay_out(name, "Your equations", table)
-            for name, table in tables.items()
-            if name not in titles
-        ],
-        "titles": titles,
+        "opening": opening(audit, found, {c.part.name: c.story for c in chapters}),
+        "lead": glossary.LEAD.format(f"{', '.join(others)} and {last}"),
+        "shares": found,
+        "line_count": sum(len(tally.lines) for tally in audit.values()),
+        "chapters": chapters,
+        "titles": {name: e.title for chapter in chapters for name, e in chapter.exhibits.items()},
+        "reported": {name for c in chapters for name in (*c.shown, *(e.name for e in c.appendix))},
+        "references": sorted(
+            {text for part in parts for text in (part.citation, *part.references)}
+        ),
         "wanted": wanted_files(tables),
-        "verdicts": VERDICT_MEANINGS,
-        "causes": CAUSE_MEANINGS,
-        "readings": READING_MEANINGS,
+        "glossary": glossary,
+        "drawn": {
+            "overview": Exhibit("overview", "What became of the printed numbers"),
+            "agreement": Exhibit("agreement", "Replicated against printed numbers, by cause"),
+        },
     }
 
 
-def html_report(
-    audit: Audit,
-    tables: Mapping[str, Table],
-    about: list[Path],
-    figures: list[Path],
-    template: Path,
-) -> str:
+def html_report(figures: list[Path], **inputs: Any) -> str:
     images = {
-        path.stem: "data:image/svg+xml;base64," + base64.b64encode(path.read_bytes()).decode()
+        path.stem: base64.b64encode(path.with_suffix(".svg").read_bytes()).decode()
         for path in figures
     }
-    return render(template, figures=images, **_context(audit, tables, about))
+    return render("document.html.j2", figures=images, **_context(**inputs))
 
 
-def latex_report(
-    audit: Audit,
-    tables: Mapping[str, Table],
-    about: list[Path],
-    figures: list[Path],
-    template: Path,
-    folder: str,
-) -> str:
-    paths = {path.stem: Path(os.path.relpath(path, folder)).as_posix() for path in figures}
-    return render(template, figures=paths, **_context(audit, tables, about))
+def tex_report(figures: list[Path], **inputs: Any) -> str:
+    paths = {path.stem: f"../{path.as_posix()}" for path in figures}
+    return render("document.tex.j2", figures=paths, **_context(**inputs))

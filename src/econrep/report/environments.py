@@ -30,7 +30,7 @@ def _environment(for_latex: bool) -> Environment:
     else:
         environment = Environment(autoescape=True, **options)
         environment.filters.update(text=markup.html, minus=lambda text: re.sub("-", "\u2212", text))
-        environment.globals.update(SIGNS=SIGNS)
+        environment.globals.update(SIGNS=SIGNS, anchor=markup.anchor)
     environment.tests.update(equation=markup.is_equation)
     environment.globals.update(PRINT=PRINT)
     return environment

@@ -4,7 +4,7 @@ Each row becomes one line for the print, if it has an audit, and one for each di
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 
 from econrep.model.table import Cell, Mark, Panel, Reading, Table, se_column
@@ -34,6 +34,8 @@ class Entry:
     #: Marks, a printed number's verdict, or the letter of the note on why there is no number
     marks: str = ""
     audit: AuditLine | None = field(default=None, compare=False)
+    #: Its row, its column and, unless it is the print's, its reading: what a link names
+    place: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def parts(self) -> tuple[str, str]:
@@ -76,6 +78,22 @@ class Block:
             1 + after for error, after in zip(self.is_error, following, strict=True) if not error
         ]
 
+    def stacked(self) -> "Block":
+        """With standard errors on unlabelled lines of their own, below their numbers."""
+        kept = [position for position, is_error in enumerate(self.is_error) if not is_error]
+        rows = []
+        for row in self.rows:
+            lines = []
+            for line in row.lines:
+                errors = [
+                    line.entries[position + 1] if span == 2 else None
+                    for position, span in zip(kept, self.spans, strict=True)
+                ]
+                lines.append(replace(line, entries=[line.entries[position] for position in kept]))
+                lines += [Line(line.sources, "", errors)] * any(errors)
+            rows.append(replace(row, lines=lines))
+        return replace(self, is_error=[False] * len(kept), rows=rows)
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -109,20 +127,18 @@ class _Builder:
         self.has_readings = len({reading for _, _, reading, _ in table.cells()}) > 1
         self.reasons: dict[str, str] = {}
 
-    def entry(self, cell: Cell | None, digits: int, is_error: bool) -> Entry | None:
+    def entry(
+        self, cell: Cell | None, digits: int, is_error: bool, place: tuple[str, ...]
+    ) -> Entry | None:
         if cell is None:
             return None
         if cell.value is None:
-            return Entry(
-                "n/a ",
-                self.reasons.setdefault(cell.reason, ascii_lowercase[len(self.reasons) % 26]),
-            )
+            letter = self.reasons.setdefault(cell.reason, ascii_lowercase[len(self.reasons) % 26])
+            return Entry("n/a ", letter, place=place)
         text = _formatted(cell.value, digits if cell.digits is None else cell.digits)
-        return (
-            Entry(f"({text})")
-            if is_error
-            else Entry(text, "".join(MARKS[mark][0] for mark in cell.marks))
-        )
+        if is_error:
+            return Entry(f"({text})", place=place)
+        return Entry(text, "".join(MARKS[mark][0] for mark in cell.marks), place=place)
 
     def lines(
         self,
@@ -132,7 +148,12 @@ class _Builder:
         digits: int,
     ) -> list[Line]:
         printed = [
-            Entry(f"({line.published})" if is_error else line.published, SIGNS[line.verdict], line)
+            Entry(
+                f"({line.published})" if is_error else line.published,
+                SIGNS[line.verdict],
+                line,
+                (key, column),
+            )
             if (line := self.audit.get((key, column)))
             else None
             for column, is_error in columns.items()
@@ -142,7 +163,7 @@ class _Builder:
             readings, key=lambda name: (name != self.table.scored, name != "text")
         ):
             entries = [
-                self.entry(readings[reading].get(column), digits, is_error)
+                self.entry(readings[reading].get(column), digits, is_error, (key, column, reading))
                 for column, is_error in columns.items()
             ]
             twin = next((line for line in lines if line.entries == entries), None)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from urllib.parse import quote
 
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
@@ -82,3 +83,8 @@ def latex(text: str, math: bool = True) -> str:
 def plain(text: str, math: bool = True) -> str:
     printable = "".join(character if character.isprintable() else " " for character in text)
     return _render(printable, math, str, lambda source: re.sub(r"\\mathrm|[\\{}]", "", source))
+
+
+def anchor(*parts: str) -> str:
+    """A fragment of an address that survives being pasted into a message."""
+    return "/".join(quote(part, safe="/=").replace("%", "~") for part in parts)

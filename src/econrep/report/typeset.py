@@ -1,10 +1,10 @@
 """The LaTeX of a block: columns aligned on the decimal point, at a size that fits the page."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from econrep.report.layout import Block, Entry, Line
+from econrep.report.layout import Block, Entry
 from econrep.report.markup import latex
 
 VERDICT_SIGNS = {
@@ -41,6 +41,7 @@ def _signs(entry: Entry) -> str:
     return (
         "$^{"
         + VERDICT_SIGNS[entry.audit.verdict]
+        + "!" * bool(entry.audit.broken_rule)
         + (rf"\mathrm{{{letter}}}" if letter else "")
         + "}$"
     )
@@ -57,23 +58,6 @@ def cells(entry: Entry | None) -> str:
     whole, fraction = entry.parts
     tail = fraction + _signs(entry)
     return whole.replace("-", "$-$") + "&" + (rf"\rlap{{{tail}}}" if _overhangs(entry) else tail)
-
-
-def _stacked(block: Block) -> Block:
-    """Standard errors on lines of their own, below their numbers."""
-    kept = [position for position, is_error in enumerate(block.is_error) if not is_error]
-    rows = []
-    for row in block.rows:
-        lines = []
-        for line in row.lines:
-            errors = [
-                line.entries[position + 1] if span == 2 else None
-                for position, span in zip(kept, block.spans, strict=True)
-            ]
-            lines.append(replace(line, entries=[line.entries[position] for position in kept]))
-            lines += [Line((), "", errors)] * any(errors)
-        rows.append(replace(row, lines=lines))
-    return replace(block, is_error=[False] * len(kept), rows=rows)
 
 
 def _length(text: str, math: bool) -> int:
@@ -118,7 +102,7 @@ class Tabular:
 
 def typeset(block: Block, math: bool, sources: bool) -> Tabular:
     if _width(block, math, sources) * _SIZES[r"\scriptsize"] > _LINE:
-        block = _stacked(block)
+        block = block.stacked()
     size = next(
         (name for name, digit in _SIZES.items() if _width(block, math, sources) * digit <= _LINE),
         r"\tiny",

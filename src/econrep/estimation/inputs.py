@@ -10,9 +10,9 @@ from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from econrep.errors import EstimationError
-from econrep.estimation.results import Array
 
 Option = TypeVar("Option")
 
@@ -35,7 +35,7 @@ def _place(values: Any, position: Sequence[int]) -> str:
     return place
 
 
-def _floats(values: Any, name: str) -> Array:
+def _floats(values: Any, name: str) -> NDArray[Any]:
     try:
         raw = np.asarray(values)
     except ValueError:
@@ -60,7 +60,7 @@ def _floats(values: Any, name: str) -> Array:
     return result
 
 
-def array(values: Any, name: str, *, gaps: bool = False) -> Array:
+def array(values: Any, name: str, *, gaps: bool = False) -> NDArray[Any]:
     """Finite floats of any shape. With `gaps`, missing and masked entries pass as NaN."""
     if values is None:
         raise EstimationError(f"{name} is required, but is None")
@@ -76,7 +76,7 @@ def array(values: Any, name: str, *, gaps: bool = False) -> Array:
     return result
 
 
-def columns(values: Any, name: str, *, gaps: bool = False) -> Array:
+def columns(values: Any, name: str, *, gaps: bool = False) -> NDArray[Any]:
     """T x k, one row per observation. One series becomes one column."""
     result = array(values, name, gaps=gaps)
     if result.ndim not in (1, 2):
@@ -86,7 +86,7 @@ def columns(values: Any, name: str, *, gaps: bool = False) -> Array:
     return result[:, None] if result.ndim == 1 else result
 
 
-def series(values: Any, name: str, *, gaps: bool = False) -> Array:
+def series(values: Any, name: str, *, gaps: bool = False) -> NDArray[Any]:
     """T values of one series, which may come as a single column."""
     result = columns(values, name, gaps=gaps)
     if result.shape[1] != 1:
@@ -94,7 +94,7 @@ def series(values: Any, name: str, *, gaps: bool = False) -> Array:
     return result[:, 0]
 
 
-def vector(values: Any, name: str, size: int | None = None) -> Array:
+def vector(values: Any, name: str, size: int | None = None) -> NDArray[Any]:
     """A flat list of numbers, such as starting values. One number counts as a list of one."""
     result = np.atleast_1d(array(values, name))
     if result.ndim != 1:
@@ -169,6 +169,12 @@ def choice(value: Option, name: str, options: Sequence[Option]) -> Option:
             f"unknown {name} {value!r}: choose from {', '.join(map(str, options))}"
         )
     return value
+
+
+def instance(value: Any, name: str, kind: Any, source: str) -> None:
+    """Refuse anything but one of the library's own objects, and say where to get one."""
+    if not isinstance(value, kind):
+        raise EstimationError(f"{name} must come from {source}, not be a {type(value).__name__}")
 
 
 def rows(value: Any, name: str, count: int) -> range:

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc
 
+from econrep.errors import EstimationError
+from econrep.estimation import inputs
 from econrep.estimation.summary import Summarised, Summary
 
 #: Of floats, but for the complex steps of a derivative
@@ -89,12 +91,21 @@ def wald_test(distance: Array, covariance: Array) -> ChiSquareTest:
         whitened = np.linalg.solve(np.linalg.cholesky(covariance), distance)
     except np.linalg.LinAlgError:
         return ChiSquareTest(None, len(distance), "the covariance matrix is not positive definite")
+    if not np.isfinite(whitened).all():
+        return ChiSquareTest(None, len(distance), "the estimate has no covariance matrix")
     return ChiSquareTest(float(whitened @ whitened), len(distance))
 
 
 def likelihood_ratio_test(unrestricted: float, restricted: float, df: int) -> ChiSquareTest:
     """Wilks's (1938) test, 2 (log L_u - log L_r), from the two maximised log-likelihoods."""
-    statistic = 2 * (unrestricted - restricted)
+    df = inputs.whole_number(df, "df", 1)
+    larger = inputs.array(unrestricted, "unrestricted", gaps=True)
+    smaller = inputs.array(restricted, "restricted", gaps=True)
+    if larger.size != 1 or smaller.size != 1:
+        raise EstimationError("unrestricted and restricted must each be one log-likelihood")
+    statistic = 2 * (larger.item() - smaller.item())
+    if np.isnan(statistic):
+        return ChiSquareTest(None, df, "a fit has no likelihood")
     if statistic < -1e-6:
         return ChiSquareTest(None, df, "the restricted fit has the higher likelihood")
     return ChiSquareTest(max(statistic, 0.0), df)

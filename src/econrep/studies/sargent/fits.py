@@ -38,7 +38,7 @@ class Fits:
 
     @property
     def lags(self) -> int:
-        return len(self.moments.xx) // 2
+        return self.moments.lags
 
     @property
     def included(self) -> np.ndarray:

@@ -29,7 +29,7 @@ def implied_moments(printed: Printed, changes: np.ndarray) -> Moments:
     source = (np.outer(first, first) - np.outer(last, last)) / count
     source[::LAGS, ::LAGS] += v
     xx = solve_discrete_lyapunov(companion(matrix), source)
-    return Moments(matrix @ xx @ matrix.T + v, matrix @ xx, xx, count)
+    return Moments.from_products(xx, matrix @ xx, matrix @ xx @ matrix.T + v, count)
 
 
 def sargent_moments(data: Dataset, published: list[Path]) -> Table:

@@ -112,7 +112,7 @@ def _add_four_tests(panel: Panel, key: str, wide: Fits, narrow: Fits, reading: R
 def _add_spread_tests(panel: Panel, key: str, rates: Array) -> None:
     changes, spread = np.diff(rates, axis=0), rates[:, 1] - rates[:, 0]
     moments = var_moments(changes, LAGS, np.column_stack([np.ones(len(changes)), spread[:-1]]))
-    without_spread = np.arange(len(moments.xx)) < len(moments.xx) - 1
+    without_spread = np.arange(len(moments.regressors)) < len(moments.regressors) - 1
     omitted = compare(least_squares(moments), least_squares(moments, without_spread), 2)
     panel.add(
         f"{key}/spread",

@@ -1,0 +1,109 @@
+"""A minimum subject to equations: approached by penalties, found by SLSQP, and then checked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import leastsq, minimize
+
+from econrep.estimation.optimize import Objective, minimise
+from econrep.estimation.results import Array, Convergence
+
+#: Parameters to the values that must be zero, and their derivative
+Restriction = Callable[[Array], tuple[Array, Array]]
+
+
+@dataclass(frozen=True)
+class ConstrainedMinimum:
+    point: Array
+    #: Along the surface on which the equations hold; zero across it
+    inverse_hessian: Array
+    convergence: Convergence
+
+
+class _Surface:
+    """The points that satisfy the equations, charted by the tangent plane at one of them."""
+
+    def __init__(self, restriction: Restriction, origin: Array):
+        slopes = restriction(origin)[1]
+        self.restriction, self.origin = restriction, origin
+        self.across, self.along = np.hsplit(np.linalg.qr(slopes.T, "complete").Q, [len(slopes)])
+
+    def locate(self, offset: Array) -> tuple[Array, Array] | None:
+        """The point above `offset`, by Newton's method, and its derivative by `offset`."""
+        point = self.origin + self.along @ offset
+        for _ in range(10):
+            values, slopes = self.restriction(point)
+            try:
+                back = self.across @ np.linalg.inv(slopes @ self.across)
+            except np.linalg.LinAlgError:
+                break
+            correction = back @ values
+            point = point - correction
+            if np.abs(correction).max() < 1e-9:
+                return point, self.along - back @ slopes @ self.along
+        return None
+
+
+def _approach(restriction: Restriction, count: int) -> Array:
+    """The point nearest to zero, by ever heavier penalties: Nocedal and Wright (2006), 17.1.
+
+    Imposing curved equations at once can throw the search to a distant part of the surface.
+    """
+
+    def residuals(point: Array, weight: float) -> Array:
+        return np.concatenate([point, weight * restriction(point)[0]])
+
+    def slopes(point: Array, weight: float) -> Array:
+        return np.vstack([np.eye(count), weight * restriction(point)[1]])
+
+    point, steps = np.zeros(count), {"ftol": 1e-3, "factor": 1, "diag": np.ones(count)}
+    for weight in (1, 10, 100):
+        point = leastsq(residuals, point, (weight,), slopes, full_output=True, **steps)[0]
+    return point
+
+
+def minimise_subject_to(
+    objective: Objective, restriction: Restriction, count: int
+) -> ConstrainedMinimum:
+    """The `count` parameters must be distances from the free minimum, in standard errors."""
+    norms = np.linalg.norm(restriction(np.zeros(count))[1], axis=1)
+
+    # SciPy asks for the values and for their derivative in separate calls.
+    @lru_cache(maxsize=1)
+    def remembered(point: bytes) -> tuple[Array, Array]:
+        values, slopes = restriction(np.frombuffer(point))
+        return values / norms, slopes / norms[:, None]
+
+    def scaled(point: Array) -> tuple[Array, Array]:
+        return remembered(point.tobytes())
+
+    equations = {"type": "eq", "fun": lambda at: scaled(at)[0], "jac": lambda at: scaled(at)[1]}
+    with np.errstate(all="ignore"):
+        near = _approach(scaled, count)
+        rough = minimize(
+            objective, near, jac=True, method="SLSQP", constraints=equations, tol=1e-13
+        )
+        surface = _Surface(scaled, rough.x)
+        zero = np.zeros(surface.along.shape[1])
+        start = surface.locate(zero)
+    # A point far worse than the one approached is some other, distant minimum.
+    if start is None or objective(start[0])[0] > 1.01 * objective(near)[0] + 0.5:
+        reason = "the restriction is singular near the best fit, and holds there only roughly"
+        failed = Convergence(False, rough.nit, np.nan, np.inf, reason)
+        return ConstrainedMinimum(near, np.full((count, count), np.nan), failed)
+
+    def on_surface(offset: Array) -> tuple[float, Array]:
+        located = surface.locate(offset)
+        if located is None:
+            return np.inf, offset
+        value, gradient = objective(located[0])
+        return value, gradient @ located[1]
+
+    found = minimise(on_surface, zero, scale=zero + 1)
+    point, tangent = surface.locate(found.point) or start
+    converged = found.convergence.converged
+    inverse = np.linalg.inv(found.hessian) if converged else np.full_like(found.hessian, np.nan)
+    convergence = replace(found.convergence, iterations=rough.nit + found.convergence.iterations)
+    return ConstrainedMinimum(point, tangent @ inverse @ tangent.T, convergence)

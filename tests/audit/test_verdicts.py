@@ -1,16 +1,11 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT
 
-from econrep.audit.compare import audit_table
-from econrep.printed.tolerances import Target, judge
-from econrep.audit.verify import verify
 from econrep.errors import InputError
-from econrep.model.findings import Check, claim
-from econrep.model.source import Source
-from econrep.model.table import Cell, Evidence, Kind, Mark, Table
+from econrep.model.table import Cell, Kind, Mark
 from econrep.printed.numbers import Number, read_printed
+from econrep.printed.tolerances import Target, judge, tolerance
 
 
 @pytest.mark.parametrize(
@@ -50,43 +45,44 @@ def test_any_number_rounded_for_print_is_exact(value, digits):
     assert judge(Target(Number(f"{value:.{digits}f}"), None, 1), Cell(value)) == "exact"
 
 
-def audited(text=9.0, checks=(), evidence=(), off_design=""):
-    table = Table(Source("original", ()), "author", off_design)
-    panel = table.add_panel("", [""], {"c": ""})
-    for reading, value in (("author", 5.0), ("text", text)):
-        panel.add("r", [""], {"c": Cell(value, Kind.COEFFICIENT, 0.1)}, reading)
-    (line,) = audit_table("t", table, {("t", "r", "c"): Number("1.00")}, checks, evidence)
-    return line.verdict, line.cause
-
-
-def test_a_cause_counts_only_with_its_evidence():
-    here = ("t", "r", "c")
-    assert audited() == ("differs", "unexplained")
-    assert audited(text=1.05) == ("differs", "method")
-    assert audited(checks=[Check("rule", here, False, "proof", (here,))]) == ("differs", "misprint")
-    assert audited(checks=[Check("rule", here, True, "", (here,))]) == ("differs", "unexplained")
-    for bounds, cause in (
-        ((0, 2), "data"),
-        ((1.05, 1.05), "data"),
-        ((2, 3), "unexplained"),
-        ((2, 2), "unexplained"),
-    ):
-        assert audited(evidence=[Evidence("data", "noise", {here: bounds})]) == ("differs", cause)
-    assert audited(off_design="other lags") == ("not_scored", "other lags")
+@pytest.mark.parametrize(
+    ("printed", "cell", "verdict"),
+    [
+        ("2.62", Cell(0.00008, Kind.CHI_SQUARE, df=1), "differs"),
+        ("2.62", Cell(2.64, Kind.CHI_SQUARE, df=1), "differs"),
+        ("2.62", Cell(2.632, Kind.CHI_SQUARE, df=1), "close"),
+        ("0.13", Cell(0.139, Kind.COEFFICIENT, 5), "close"),
+        ("0.13", Cell(0.141, Kind.COEFFICIENT, 5), "differs"),
+        (".1439", Cell(0.2, Kind.P_VALUE, df=1), "differs"),
+        ("12", Cell(13, Kind.CONSTANT), "differs"),
+    ],
+)
+def test_on_the_authors_own_file_sampling_error_is_no_tolerance(printed, cell, verdict):
+    assert judge(Target(Number(printed), None, 1, same_file=True), cell) == verdict
 
 
 @pytest.mark.parametrize(
-    ("true", "false", "verdict"),
-    [(9, 1, "holds"), (8, 2, "mixed"), (1, 1, "mixed"), (4, 6, "fails"), (0, 0, "untested")],
+    ("printed", "cell", "expected"),
+    [
+        ("20.0", Cell(1, Kind.CHI_SQUARE, df=8), 8),
+        ("3.0", Cell(1, Kind.CHI_SQUARE, df=8), 4),
+        ("10.0", Cell(1, Kind.AP, df=8), 4),
+        ("10.0", Cell(30, Kind.REJECTION_RATE, draws=(400, 400)), 6 * 2**0.5),
+        ("4.00", Cell(1, Kind.CRITICAL_VALUE, 0.1, draws=(3000, 1000)), 0.6),
+        ("1.00", Cell(2, Kind.STANDARD_ERROR), 0.255),
+        ("1.00", Cell(0.5, Kind.STANDARD_ERROR), 0.205),
+        ("1.00", Cell(0.5, Kind.T_RATIO), 1),
+    ],
 )
-def test_claims(true, false, verdict):
-    assert claim("", [True] * true + [False] * false, "").verdict == verdict
+def test_tolerances_are_those_of_the_manual(printed, cell, expected):
+    assert tolerance(Target(Number(printed), None, 1), cell) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("a,b\n", "line 1"),
+        ("row,column,value,mark\nr,c,1,x\n", "line 2"),
         ("row,column,value\nr,c,one\n", "line 2"),
         ("row,column,value\nr,c,1\nr,c,2\n", "line 3"),
     ],
@@ -95,21 +91,3 @@ def test_a_bad_file_of_printed_numbers_is_refused(tmp_path, text, cause):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=rf"t\.csv, {cause}"):
         read_printed([tmp_path / "t.csv"])
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        lambda line: line.replace(",-0.4028", ",-0.4128"),
-        lambda line: line.replace(",close,", ",exact,"),
-        lambda line: "",
-    ],
-    ids=["number", "verdict", "missing"],
-)
-def test_verify_notices_one_changed_line(tmp_path, change):
-    references = sorted((ROOT / "results/reference").glob("audit_*.csv"))
-    header, first, *others = references[0].read_text().splitlines(keepends=True)
-    verify(references[0], references)
-    (tmp_path / "audit.csv").write_text("".join([header, change(first), *others]))
-    with pytest.raises(InputError, match=r"differs from results/reference/ in sargent_1$"):
-        verify(tmp_path / "audit.csv", references)

@@ -7,7 +7,6 @@ import subprocess
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT
 
 from econrep.model.source import Source
 from econrep.model.table import Cell, Kind, Mark, Table
@@ -26,8 +25,7 @@ def files():
     }
     panel.add(HOSTILE, [HOSTILE], cells)
     panel.add("second", ["[2pt]"], {"a": Cell(12.0)})
-    templates = ROOT / "report/templates"
-    return table_files(table, templates / "table.html.j2", templates / "table.tex.j2", "t", "Title")
+    return table_files(table, "t", "Title")
 
 
 def test_csv_has_full_precision_and_no_formulas():

@@ -1,10 +1,10 @@
 """Why a printed number differs from ours. Every cause is judged by the scored cell's tolerance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from econrep.model.findings import Check
-from econrep.model.table import Address, Cell, Evidence, Mark, Reading, se_column
+from econrep.model.table import Address, Cell, Evidence, Reading, se_column
 from econrep.model.verdicts import AGREES, CAUSES, Verdict
 from econrep.printed.numbers import Number
 from econrep.printed.tolerances import Target, judge
@@ -13,6 +13,11 @@ from econrep.printed.tolerances import Target, judge
 def gives(target: Target, cell: Cell, value: float | None) -> bool:
     """Whether `value`, in the place of ours, would agree with the print."""
     return judge(target, replace(cell, value=value)) in AGREES
+
+
+def reading_gives(target: Target, cell: Cell, other: Cell) -> bool:
+    """By the scored cell's tolerance, so that a reading gains nothing by being imprecise."""
+    return judge(target, replace(cell, value=other.value, marks=other.marks)) in AGREES
 
 
 def broken_rules(address: Address, checks: Sequence[Check]) -> list[Check]:
@@ -52,11 +57,12 @@ def explain(
     target: Target,
     cell: Cell,
     others: Mapping[Reading, Cell],
+    credible: Collection[Reading],
     evidence: Sequence[Evidence],
 ) -> tuple[str, str]:
     """The cause and its proof: a study's evidence, else another reading, else at most a lead.
 
-    Evidence comes first as it accounts for many numbers at once, where a reading may match by luck.
+    Any reading matches some numbers by luck, so only a `credible` one is a cause.
     """
     found = []
     for item in evidence:
@@ -67,7 +73,9 @@ def explain(
     cause, proof = min(found, key=lambda pair: CAUSES.index(pair[0]), default=("unexplained", ""))
     if cause == "unexplained":
         for reading, other in others.items():
-            sound = not {Mark.UNCONVERGED, Mark.CALIBRATED} & {*other.marks}
-            if sound and gives(target, cell, other.value):
-                return "method", f"the {reading} reading gives {other.value:.4g}"
+            if reading_gives(target, cell, other):
+                match = f"the {reading} reading gives {other.value:.4g}"
+                if reading in credible:
+                    return "method", match
+                proof = proof or f"the {reading} reading gives it, but fits its panel worse"
     return cause, proof

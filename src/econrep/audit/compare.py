@@ -1,11 +1,11 @@
 """A verdict for every printed number of a table, and a cause for each that differs."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from econrep.audit.causes import broken_rules, explain, gives, misprint, violation
+from econrep.audit.causes import broken_rules, explain, gives, misprint, reading_gives, violation
 from econrep.model.findings import Check
 from econrep.model.table import Address, Cell, Evidence, Kind, Mark, Reading, Table
 from econrep.model.verdicts import UNCONVERGED, Line, Verdict
@@ -24,10 +24,27 @@ def _chance(address: Address, target: Target, cells: Mapping[Address, Cell]) -> 
 
 
 def _as_written(target: Target, cell: Cell, text: Cell | None) -> Verdict:
-    """By the scored cell's tolerance, so that a reading gains nothing by being imprecise."""
     if text is None:
         return "not_scored"
     return judge(target, replace(cell, value=text.value, marks=text.marks))
+
+
+def _credible(
+    name: str, table: Table, paired: Mapping[Address, tuple[Target, Cell]]
+) -> dict[str, set[Reading]]:
+    """For each row, the readings that match its panel at least as often as the scored one."""
+    found = {}
+    for panel in table.panels:
+        matches = Counter(
+            reading
+            for row, readings in panel.rows.items()
+            for reading, cells in readings.items()
+            for column, cell in cells.items()
+            if (name, row, column) in paired and reading_gives(*paired[name, row, column], cell)
+        )
+        best = {reading for reading in matches if matches[reading] >= matches[table.scored]}
+        found |= dict.fromkeys(panel.rows, best)
+    return found
 
 
 def _mark(target: Target, cell: Cell) -> str:
@@ -49,6 +66,7 @@ def audit_table(
     paired = pairs(name, table, printed)
     cells = {address: cell for address, (_, cell) in paired.items()}
     implied = {check.address for check in checks if check.implied and check.holds}
+    credible = _credible(name, table, paired)
     failed = [check for check in checks if not check.holds]
 
     for address, (target, cell) in paired.items():
@@ -61,7 +79,9 @@ def audit_table(
         elif proof:
             cause = "misprint"
         elif verdict == "differs":
-            cause, proof = explain(address, target, cell, readings[address], evidence)
+            cause, proof = explain(
+                address, target, cell, readings[address], credible[address[1]], evidence
+            )
         text = readings[address].get("text") if scored else None
         yield Line(
             *address,

@@ -1,10 +1,20 @@
+# Choose another interpreter with: make PYTHON=python3.12
 PYTHON ?= python3
 BIN := .venv/bin
+RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 
-.PHONY: all test lint benchmark reference
+.PHONY: all originals archive test lint benchmark reference docs
 
 all: .venv/installed
 	$(BIN)/snakemake --cores all
+
+# If some downloads fail, the run goes on with those that arrived.
+originals: .venv/installed
+	-$(BIN)/snakemake --cores 1 download
+	$(BIN)/snakemake --cores all
+
+archive: .venv/installed
+	$(BIN)/snakemake --cores all archive
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder
@@ -31,8 +41,16 @@ reference: .venv/installed
 	cp results/audit.csv results/reference/audit_bundled.csv
 	cp results/claims.csv results/reference/claims_bundled.csv
 
+# The pages that are derived from the declarations. The picture needs Graphviz.
+docs: .venv/installed
+	$(BIN)/python scripts/list_exhibits.py > docs/exhibits.md
+	$(BIN)/snakemake all download --rulegraph | dot -Tsvg -Grankdir=LR > docs/rules.svg
+
 .venv/installed: requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) $(RECENT) || { echo "Error: econrep needs Python 3.11 to 3.13, but $(PYTHON) is" \
+	    "$$($(PYTHON) -V 2>&1). Name another, as in: make PYTHON=python3.12"; exit 1; } >&2
+	@# An environment left by an older Python would break every later try.
+	$(PYTHON) -m venv $$($(BIN)/python $(RECENT) 2>/dev/null || echo --clear) .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt -e .
 	touch $@
 

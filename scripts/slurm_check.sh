@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Run part of the Monte Carlo through a real one-node Slurm, and compare it with a local run:
+# Run a target through a real one-node Slurm, and compare it with a local run:
 #
-#   scripts/slurm_check.sh [TABLE [REPLICATIONS]]
+#   scripts/slurm_check.sh [TARGET [REPLICATIONS]]
 #
 # Needs root, Debian's slurmctld, slurmd, slurm-client, munge and iproute2, and `econrep` with its
 # `slurm` extra on the PATH. It all runs in a network namespace that has only loopback.
 set -euo pipefail
-table=${1:-chiba_2_7}
+target=${1:-all}
 replications=${2:-1000}
 
 if [ -z "${INSIDE_NAMESPACE:-}" ]; then
@@ -55,11 +55,13 @@ if ! timeout 60 srun true; then
 fi
 
 # This cluster keeps no accounts, so the jobs' states come from squeue.
-(cd "$work/cluster" && econrep "$table" --config replications="$replications" --profile slurm \
-    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5)
-(cd "$work/local" && econrep "$table" --config replications="$replications" >/dev/null)
+SECONDS=0
+(cd "$work/cluster" && econrep "$target" --config replications="$replications" --profile slurm \
+    --slurm-status-command squeue --slurm-no-account)
+on_slurm=$SECONDS SECONDS=0
+(cd "$work/local" && econrep "$target" --config replications="$replications" >/dev/null)
 
 completed=$(squeue --noheader --states=COMPLETED | wc -l)
-cmp "$work"/{cluster,local}/results/tables/"$table".csv
+diff --recursive "$work"/{cluster,local}/results/tables
 [ "$completed" -gt 1 ]
-echo "$table is identical on Slurm ($completed jobs completed) and locally."
+echo "$target is identical on Slurm ($((completed - 1)) submissions, $on_slurm s) and locally ($SECONDS s)."

@@ -26,7 +26,7 @@ rule clean:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=3,  # minutes
+        runtime=2,  # minutes
     run:
         RUN.execute(output[0], log[0])
 
@@ -38,7 +38,7 @@ use rule clean as simulate with:
         name=RUN.names("simulate"),
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=5,
 
 
 use rule clean as estimate with:
@@ -68,60 +68,60 @@ use rule clean as tabulate with:
         name=RUN.names("tabulate"),
 
 
-use rule clean as compare with:
+use rule clean as audit_numbers with:
     input:
-        RUN.needs("compare"),
+        RUN.needs("audit_numbers"),
     output:
         cached("audit"),
     log:
-        "results/logs/compare.log",
+        "results/logs/audit_numbers.log",
 
 
-use rule clean as summarise with:
+use rule clean as audit_files with:
     input:
-        RUN.needs("summarise"),
+        RUN.needs("audit_files"),
     output:
         AUDIT_FILES,
     log:
-        "results/logs/summarise.log",
+        "results/logs/audit_files.log",
 
 
-use rule plot as draw with:
+use rule plot as audit_figures with:
     input:
-        RUN.needs("draw"),
+        RUN.needs("audit_figures"),
     wildcard_constraints:
-        name=RUN.names("draw"),
+        name=RUN.names("audit_figures"),
 
 
-use rule clean as write with:
+use rule clean as report_text with:
     input:
-        RUN.needs("write"),
+        RUN.needs("report_text"),
     output:
         "report/replication.{name}",
     log:
         "results/logs/report.{name}.log",
     wildcard_constraints:
-        name=RUN.names("write"),
+        name=RUN.names("report_text"),
 
 
-use rule clean as typeset with:
+use rule clean as pdf_file with:
     input:
-        RUN.needs("typeset"),
+        RUN.needs("pdf_file"),
     output:
         "report/replication.pdf",
     log:
-        "results/logs/typeset.log",
+        "results/logs/pdf_file.log",
     localrule: True
 
 
 # The same job for a run that can do without the PDF, should LaTeX be broken.
-rule try_typeset:
+rule report_pdf:
     input:
-        RUN.needs("typeset", "results/cache/typeset"),
+        RUN.needs("pdf_file", "results/cache/pdf_tried"),
     output:
-        touch("results/cache/typeset"),
+        touch("results/cache/pdf_tried"),
     log:
-        "results/logs/typeset.log",
+        "results/logs/pdf_file.log",
     localrule: True
     run:
         RUN.attempt("report/replication.pdf", log[0])

@@ -11,7 +11,7 @@ rule report:
         rules.audit.input,
         "report/replication.html",
         "report/replication.tex",
-        rules.try_typeset.output if RUN.plan.has_latex else [],
+        rules.report_pdf.output if RUN.plan.has_latex else [],
 
 
 EVERYTHING = [*rules.report.input, *map(RUN.files_of, RUN.plan.studies)]

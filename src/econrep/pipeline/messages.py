@@ -15,7 +15,7 @@ from econrep.pipeline.plan import Plan, table_files
 #: Set by the `econrep` command, so that advice names the command that the user ran
 COMMAND_VARIABLE = "ECONREP_COMMAND"
 _GENERAL_TARGETS = ("all", "audit", "report", "verify", "download", "archive")
-_NEIGHBOURS = {"summarise": "the audit", "write": "the report"}
+_NEIGHBOURS = {"audit_files": "the audit", "report_text": "the report"}
 _SET_ASIDE = Path("results/outdated")
 _WIDTH = 100
 

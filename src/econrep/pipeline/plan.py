@@ -162,8 +162,8 @@ class Plan:
         names = [name for part in self.parts for name in part.tables if name in self.targets]
         studied = {"tables": [self.jobs[cached(name)] for name in names], "about": about_files()}
         audit = self._add(
-            "compare",
-            "compare",
+            "audit_numbers",
+            "audit_numbers",
             "econrep.audit.run:audit",
             (cached("audit"),),
             {**studied, "published": sorted((ROOT / "data/published").glob("*.csv"))},
@@ -171,10 +171,12 @@ class Plan:
         )
         audited = {"audit": audit, **studied}
         function = "econrep.report.summaries:audit_files"
-        self._add("summarise", "summarise", function, AUDIT_FILES, audited)
+        self._add("audit_files", "audit_files", function, AUDIT_FILES, audited)
         for name in REPORT_FIGURES:
             function = f"econrep.report.figures:{name}"
-            self.targets[name] = [self._add("draw", name, function, figure_files(name), audited)]
+            self.targets[name] = [
+                self._add("audit_figures", name, function, figure_files(name), audited)
+            ]
 
         figures = [*REPORT_FIGURES, *(name for part in self.parts for name in part.figures)]
         written = {
@@ -184,7 +186,7 @@ class Plan:
         }
         _, tex = (
             self._add(
-                "write",
+                "report_text",
                 suffix,
                 f"econrep.report.document:{suffix}_report",
                 (f"report/replication.{suffix}",),
@@ -195,7 +197,7 @@ class Plan:
             for suffix, extras in (("html", ("*.css", "*.js")), ("tex", ()))
         )
         function = "econrep.report.pdf:compile_pdf"
-        self._add("typeset", "typeset", function, ("report/replication.pdf",), {"tex": tex})
+        self._add("pdf_file", "pdf_file", function, ("report/replication.pdf",), {"tex": tex})
 
     def _modules(self, *names: str) -> tuple[str, ...]:
         return tuple(module for p in self.parts for name in names if (module := p.module(name)))

@@ -12,10 +12,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from econrep.data import download as module
-from econrep.data.raw import SIZE_LIMIT
 from econrep.data.sources import Original
 from econrep.errors import InputError
 
+LIMIT = 2_000_000
 FRED = b"observation_date,TB3MA\n1959-01-01,2.84\n1959-02-01,2.71\n"
 FAIR = b" SMPL 1952.1 1952.2 ;\n LOAD C ;\n 1 2\n 'END'\n END;\n"
 
@@ -32,7 +32,9 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         name = self.path[1:]
         self.server.requests[name] += 1
-        self.server.agents.add(self.headers["User-Agent"])
+        self.server.agents.append(agent := self.headers["User-Agent"].partition("/")[0])
+        if name.startswith("choosy-"):
+            name = "good" if agent == "econrep" else name[7:]
         if name.startswith("once-"):
             name = name[5:] if self.server.requests[name] == 1 else "good"
         if name == "slow":
@@ -41,10 +43,12 @@ class Handler(BaseHTTPRequestHandler):
         bodies = {
             "html": b"<!DOCTYPE html><html><body>Sign in</body></html>",
             "other": FRED.replace(b"TB3MA", b"GDP"),
-            "endless": bytes(SIZE_LIMIT + 1),
+            "endless": bytes(LIMIT + 1),
             "good.zip": archive(**{"inner/is.dat": FAIR, "../other.txt": b"unwanted"}),
             "empty.zip": archive(other=b"x"),
         }
+        if name == "large.zip":
+            bodies[name] = archive(**{"IS.DAT": FAIR, "other": bytes(30_000_000)})
         body = bodies.get(name, FRED)
         self.send_response(
             int(name) if name.isdigit() else 302 if name in ("moved", "loop") else 200
@@ -66,7 +70,7 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
-        running.requests, running.agents = Counter(), set()
+        running.requests, running.agents = Counter(), []
         running.url = f"http://127.0.0.1:{running.server_port}"
         threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
         yield running
@@ -96,28 +100,45 @@ def test_files_arrive_and_are_recorded(server, tmp_path, path):
         hashlib.sha256(FRED).hexdigest(),
     )
     assert record["date"].endswith("+00:00")
-    assert all(agent.startswith("econrep/") for agent in server.agents)
+    assert set(server.agents) == {"python-requests"}
+
+
+@pytest.mark.parametrize("path", ["choosy-403", "choosy-slow"])
+def test_after_a_stall_or_a_403_we_ask_under_our_own_name(
+    server, tmp_path, capsys, monkeypatch, path
+):
+    monkeypatch.setattr(module, "_TIMEOUT", 0.5)
+    fetch(server, tmp_path, path)
+    assert (tmp_path / "TB3MA.csv").read_bytes() == FRED
+    assert server.agents == ["python-requests", "econrep", "econrep"]
+    assert f"TB3MA.csv: waiting for 127.0.0.1:{server.server_port}" in capsys.readouterr().out
+
+
+def test_an_archive_may_be_larger_than_a_data_file(server, tmp_path):
+    fetch(server, tmp_path, "good", "large.zip")
+    assert (tmp_path / "IS.DAT").read_bytes() == FAIR
 
 
 @pytest.mark.parametrize(
     ("path", "cause", "requests"),
     [
-        ("403", "answered 403", 1),
+        ("403", "answered 403", 2),
         ("429", "answered 429", 3),
         ("500", "answered 500", 3),
         ("cut", "cut off", 3),
         ("html", "a web page", 1),
         ("other", "no column named 'tb3ma'", 1),
-        ("huge", "limit of 20 MB", 1),
-        ("endless", "limit of 20 MB", 1),
+        ("huge", "limit of 2 MB", 1),
+        ("endless", "limit of 2 MB", 1),
         ("loop", "TooManyRedirects", 6),
-        ("slow", "no answer", 3),
+        ("slow", "no answer", 2),
         ("empty.zip", "0 files named TB3MA.csv", 1),
     ],
 )
 def test_a_dead_source_keeps_the_old_file_and_stops_no_other(
     server, tmp_path, capsys, monkeypatch, path, cause, requests
 ):
+    monkeypatch.setattr(module, "_LIMIT", LIMIT)
     if path == "slow":
         monkeypatch.setattr(module, "_TIMEOUT", 0.3)
     (tmp_path / "TB3MA.csv").write_text("older")

@@ -29,9 +29,9 @@ _ZIP_ERRORS = (
 )
 
 
-def check_size(size: int, name: object) -> None:
-    if size > SIZE_LIMIT:
-        raise InputError(f"{name}: larger than the limit of {SIZE_LIMIT // 10**6} MB")
+def check_size(size: int, name: object, limit: int = SIZE_LIMIT) -> None:
+    if size > limit:
+        raise InputError(f"{name}: larger than the limit of {limit // 10**6} MB")
 
 
 def read_bytes(path: Path) -> bytes:

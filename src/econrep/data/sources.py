@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from econrep.errors import InputError
 
-Unit = Literal["gross", "rate", "return", "level", "any"]
+Unit = Literal["gross", "rate", "monthly rate", "return", "utilisation", "level", "price", "any"]
 MATURITIES = (3, 6, 9, 12, 15, 18, 21, 24, 30, 36, 48, 60, 72, 84, 96, 108, 120)
 PORTFOLIOS = ("small_low", "small_mid", "small_high", "big_low", "big_mid", "big_high")
 
@@ -19,6 +19,8 @@ class Original:
     address: str
     #: Other names under which the publisher ships the same data
     aliases: tuple[str, ...] = ()
+    #: The last month, if the publisher has stopped adding to the file
+    ends: str | None = None
 
 
 def _french(stem: str) -> Original:
@@ -27,37 +29,42 @@ def _french(stem: str) -> Original:
     return Original(f"{stem}.CSV", f"{folder}/{stem}_CSV.zip", aliases)
 
 
-def _fred(series: str) -> Original:
+def _fred(series: str, ends: str | None = None) -> Original:
     address = f"https://fred.stlouisfed.org/graph/fredgraph.csv?id={series}"
-    return Original(f"{series}.csv", address, (f"{series}.xlsx",))
+    return Original(f"{series}.csv", address, (f"{series}.xlsx",), ends)
 
 
+#: What the downloader leaves beside the files
+DOWNLOAD_RECORD = "downloads.json"
 ORIGINALS = {
     "fama_bliss": Original(
-        "FBFITTED.txt", "https://www.sas.upenn.edu/~fdiebold/papers/paper49/FBFITTED.txt"
+        "FBFITTED.txt",
+        "https://www.sas.upenn.edu/~fdiebold/papers/paper49/FBFITTED.txt",
+        ends="2000-12",
     ),
     "six_portfolios": _french("6_Portfolios_2x3"),
     "industries": _french("38_Industry_Portfolios"),
-    "long_bonds": _fred("LTGOVTBD"),
-    "bill_auctions": _fred("TB3MA"),
+    "long_bonds": _fred("LTGOVTBD", "2000-06"),
+    "bill_auctions": _fred("TB3MA", "2000-06"),
     "daily_bills": _fred("DTB3"),
     "fair_us_model": Original("YAW.DAT", "https://fairmodel.econ.yale.edu/mcj/down/mcj.zip"),
     "fair_example": Original("IS.DAT", "https://fairmodel.econ.yale.edu/fp/FPEG.ZIP"),
 }
 
 _NATIONAL_ACCOUNTS = "pcesv pcnd pcdg prfi pcectpi impgs impgsc1 expgsc1 gcec1 dpic96 gdp gdpc1"
-#: Users' own files, `<name>.csv` or `<name>.xlsx`, and their columns.
+#: Users' own files, by their names without an ending, and their columns.
 USER_FILES: dict[str, dict[str, Unit]] = {
     "term_rates": {"short": "rate", "long": "rate"},
     "stock_returns": {"ewr": "gross", "vwr": "gross"},
-    "consumption": dict.fromkeys(("nds", "nds_price", "nd", "nd_price"), "level"),
+    "consumption": {"nds": "level", "nds_price": "price", "nd": "level", "nd_price": "price"},
     "industry_returns": dict.fromkeys(("chemicals", "transport", "retail"), "gross"),
-    "portfolios": {**dict.fromkeys(PORTFOLIOS, "return"), "riskfree": "any"},
-    "apt_macro": {"production": "level", "cpi": "level", "bill": "rate", "long": "rate"},
+    "portfolios": {**dict.fromkeys(PORTFOLIOS, "return"), "riskfree": "monthly rate"},
+    "apt_macro": {"production": "level", "cpi": "price", "bill": "rate", "long": "rate"},
     "yields": {f"m{maturity}": "rate" for maturity in MATURITIES},
-    "yield_macro": {"cu": "level", "ffr": "rate", "cpi": "level"},
+    "yield_macro": {"cu": "utilisation", "ffr": "rate", "cpi": "price"},
     "us_quarterly": {
         **dict.fromkeys([*_NATIONAL_ACCOUNTS.split(), "cnp16ov", "m1"], "level"),
+        "pcectpi": "price",
         **dict.fromkeys(("unrate", "tb3ms", "tb6ms", "gs10", "cp6"), "rate"),
     },
 }
@@ -98,18 +105,20 @@ DATASETS = {
 }
 
 
-def find(folder: Path, key: str) -> Path | None:
-    """The external file for this key, in any letter case. A name comes before its aliases."""
-    present = sorted(folder.iterdir()) if folder.is_dir() else []
+def accepted_names(key: str) -> list[list[str]]:
+    """The names that a file may have, in groups. The first group that is present is taken."""
     if key in ORIGINALS:
-        choices = [[name] for name in (ORIGINALS[key].name, *ORIGINALS[key].aliases)]
-    else:
-        # Formats that cannot be read are found too, so that they are refused and not ignored.
-        choices = [
-            [key + end for end in (".csv", ".xlsx")],
-            [key + end for end in (".xls", ".ods")],
-        ]
-    for names in choices:
+        return [[name] for name in (ORIGINALS[key].name, *ORIGINALS[key].aliases)]
+    # The last two cannot be read. They are found so that they are refused and not ignored.
+    return [
+        [key + end for end in ends] for ends in ((".csv", ".xlsx"), (".dta",), (".xls", ".ods"))
+    ]
+
+
+def find(folder: Path, key: str) -> Path | None:
+    """The external file for this key, in any letter case."""
+    present = sorted(folder.iterdir()) if folder.is_dir() else []
+    for names in accepted_names(key):
         found = [path for path in present if path.name.lower() in map(str.lower, names)]
         if len(found) > 1:
             raise InputError(
@@ -123,12 +132,12 @@ def find(folder: Path, key: str) -> Path | None:
 
 
 def find_equations(folder: Path) -> dict[str, Path]:
-    """A user's equations.yaml and its data, equations.csv or equations.xlsx; or nothing."""
+    """A user's equations.yaml and its data, equations.csv, .xlsx or .dta; or nothing."""
     if not (folder / "equations.yaml").is_file():
         return {}
     data = find(folder, "equations")
     if data is None:
         raise InputError(
-            f"{folder}: equations.yaml needs its data beside it, as equations.csv or equations.xlsx"
+            f"{folder}: equations.yaml needs its data beside it, as equations.csv, .xlsx or .dta"
         )
     return {"equations": folder / "equations.yaml", "data": data}

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -94,6 +96,56 @@ def test_each_users_file_gives_the_dataset_labelled_user(tmp_path, key):
     assert ours.source.kind == "user"
     assert len(shared) > 100
     assert_allclose(shared[expected.columns], expected.loc[shared.index], atol=1e-10)
+
+
+SLIPS = [
+    ("term_rates", "short", lambda x: x / 100, "fractions"),
+    ("term_rates", "long", lambda x: x / 12, "percent a month, not a year"),
+    ("term_rates", "long", lambda x: 1 + x / 100, "gross rates"),
+    ("term_rates", "long", lambda x: 100 * x, "need percent"),
+    ("stock_returns", "vwr", lambda x: x - 1, "need a gross return"),
+    ("stock_returns", "vwr", lambda x: x * 1.5, "an index"),
+    ("consumption", "nds", lambda x: x / x.shift(), "gross growth rates"),
+    ("consumption", "nd", lambda x: 100 * x / x.shift(), "gross growth rates"),
+    ("consumption", "nd", lambda x: x.pct_change(), "not a growth rate"),
+    ("consumption", "nd_price", lambda x: x / x.shift(12), "gross growth rates"),
+    ("portfolios", "big_low", lambda x: x / 100, "fractions"),
+    ("portfolios", "big_low", lambda x: 100 + x, "an index"),
+    ("portfolios", "riskfree", lambda x: 12 * x, "percent a year"),
+    ("portfolios", "riskfree", lambda x: x / 100, "fractions"),
+    ("yield_macro", "cu", lambda x: x / 100, "percent of capacity"),
+    ("yield_macro", "cpi", lambda x: 100 * x.pct_change(12)["1969":"2000"], "growth rates"),
+    ("us_quarterly", "gdp", lambda x: x.pct_change().abs(), "growth rates"),
+]
+
+
+@pytest.mark.parametrize(("key", "column", "slip", "cause"), SLIPS, ids=range(len(SLIPS)))
+def test_a_column_in_another_unit_is_refused(tmp_path, key, column, slip, cause):
+    name, frame = as_user_file(key)
+    frame = frame.dropna()
+    frame.assign(**{column: slip(frame[column])}).to_csv(tmp_path / f"{key}.csv")
+    with pytest.raises(InputError, match=rf"{key}\.csv, line \d+, column {column}: .*{cause}"):
+        dataset(name, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("1990-10,80,5,\n", "column cpi: a gap, 1990-10 has no value"),
+        ("1990-10,80,5,-999\n", "column cpi: -999 is a code for a missing value"),
+        ("", "a gap, there is no row for 1990-10"),
+    ],
+)
+def test_a_gap_matters_only_inside_the_sample(tmp_path, row, cause):
+    text = as_user_file("yield_macro")[1]["1969-01":].to_csv()
+    (tmp_path / "yield_macro.csv").write_text(re.sub("1990-10,.*\n", row, text))
+    data, whole = dataset("yield_macro", tmp_path), dataset("yield_macro")
+    for span in ("1970-01", "1990-09"), ("1991-11", "2000-12"):
+        assert data.sample(*span).equals(whole.sample(*span))
+    assert len(data.sample("1960-01", "1980-12", ragged=True)) == 252
+    for start, ragged in ("1970-01", False), ("1991-01", False), ("1960-01", True):
+        with pytest.raises(InputError, match=f"line 263.*{cause}, and the sample {start} to"):
+            data.sample(start, "2000-12", ragged=ragged)
 
 
 def test_too_short_a_span_names_the_file_and_the_dates(tmp_path):

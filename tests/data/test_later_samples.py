@@ -29,7 +29,10 @@ def test_a_publishers_file_that_ends_too_soon_gives_way_and_is_not_spliced(tmp_p
     rate = pd.Series(np.linspace(2, 9, len(months)), months, name="LTGOVTBD")
     rate.to_csv(tmp_path / "LTGOVTBD.csv", index_label="DATE")
     macro, bundled = dataset("apt_macro", tmp_path), dataset("apt_macro")
-    assert macro.reaching("2000-06") is macro
+    assert macro.reaching("2000-06").source == macro.source
+    assert bundled.reaching("2000-06").source.wanted
+    assert not bundled.later("2000-07").source.wanted
+    assert dataset("portfolios").later("2000-07").source.wanted
     for data in (macro.reaching("2000-07"), macro.later("2000-07")):
         assert data.frame.equals(bundled.frame)
         assert (data.source.details, data.source.wanted) == (bundled.source.details, ())
@@ -41,6 +44,7 @@ def test_a_publishers_file_that_ends_too_soon_gives_way_and_is_not_spliced(tmp_p
         ("2001-06", None, "stand-in", "2019-12"),
         ("2012-06", None, "user", "2012-06"),
         ("2022-06", None, "user", "2022-06"),
+        ("2022-06", "2020-10", "user", "2020-09"),
     ],
 )
 def test_a_users_file_sets_the_later_samples_end(tmp_path, end, gap, kind, last):

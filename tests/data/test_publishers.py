@@ -88,7 +88,7 @@ def test_fairs_file(tmp_path):
     [
         (originals.six_portfolios, FRENCH_CSV, "3 portfolios, not 6"),
         (originals.six_portfolios, FRENCH_CSV.replace("0.50,", ""), "line 6: 2 values"),
-        (originals.six_portfolios, FRENCH_CSV.replace("196001", "196002"), "line 6: .*a gap"),
+        (originals.six_portfolios, FRENCH_CSV.replace("196001", "195912"), "line 6: a duplicate"),
         (originals.six_portfolios, FRENCH_CSV.replace("195912", "NaN"), "line 6: the line above"),
         (originals.industries, FRENCH_CSV, "no monthly block titled 'Average Equal"),
         (read_fama_bliss, f"19700130 {YIELDS}\n19700227 5.1 5.2", "line 2: 2 yields"),

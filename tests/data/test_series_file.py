@@ -8,13 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from econrep.data import grid
 from econrep.data.raw import SIZE_LIMIT
-from econrep.data.series_file import read_series
+from econrep.data.series_file import column_names, read_series, read_series_file
 from econrep.errors import InputError
 
 MONTHS = pd.period_range("1959-02", periods=14, freq="M")
 CLEAN = pd.DataFrame({"short": 2.25 + np.arange(14), "long": 3.5 + np.arange(14)}, MONTHS)
 COLUMNS = {"short": "rate", "long": "rate"}
+FOOTNOTES = ["", "Source: a bank, 2024", "1/ Revised; see note 2, page 3", "2024, own work"]
 DATE_FORMS = [
     "%Y-%m",
     "%Y%m",
@@ -29,6 +31,15 @@ DATE_FORMS = [
     "%d.%m.%Y",
     "%m/%Y",
     "%Y-%m-%d 00:00:00",
+    "%Y-%m-%dT00:00:00+01:00",
+    "%Y-%m-%d 00:00:00 UTC",
+    "%m/%d/%Y 12:00:00 AM",
+    "%d%b%Y",
+    "%d%b%Y:00:00:00",
+    "%d-%b-%y",
+    "%b-%y",
+    "%m/%d/%y",
+    "%Y %b",
 ]
 
 
@@ -45,17 +56,18 @@ def read(folder, content, columns=COLUMNS, name="rates.csv"):
     ),
     marks=st.sampled_from([",.", ";,", ";.", "\t.", "\t,"]),
     newline=st.sampled_from(["\n", "\r\n", "\r"]),
-    header=st.sampled_from(["date", "DATE", "observation_date", ""]),
+    day=st.sampled_from(["start_time", "end_time"]),
+    header=st.sampled_from(["date", "DATE", "observation_date", "", "Datum"]),
     case=st.sampled_from([str.lower, str.upper, str.title]),
     flags=st.lists(st.booleans(), min_size=5, max_size=5),
 )
 def test_files_as_people_save_them_read_like_a_clean_one(
-    tmp_path_factory, form, encoding, marks, newline, header, case, flags
+    tmp_path_factory, form, encoding, marks, newline, day, header, case, flags
 ):
     (delimiter, decimal), (titled, newest_first, quoted, gappy, footnote) = marks, flags
     rows = [
         [
-            date.end_time.strftime(form),
+            getattr(date, day).strftime(form),
             *(str(value).replace(".", decimal) for value in CLEAN.loc[date]),
         ]
         for date in MONTHS
@@ -63,20 +75,43 @@ def test_files_as_people_save_them_read_like_a_clean_one(
     rows = [[header, case("short"), case("long")], *(rows[::-1] if newest_first else rows)]
     lines = [delimiter.join(f'"{cell}"' if quoted else cell for cell in row) for row in rows]
     lines[4:4] = ["", delimiter * 2] * gappy
-    lines = ["Taux d'intérêt, short; long", ""] * titled + lines + ["", "Source: a bank"] * footnote
+    lines = ["Taux d'intérêt, short; long", ""] * titled + lines + FOOTNOTES * footnote
     pd.testing.assert_frame_equal(
         read(tmp_path_factory.mktemp("file"), newline.join(lines).encode(encoding)), CLEAN
     )
 
 
 @pytest.mark.parametrize(
-    "form", ["{y}Q{q}", "{y}-q{q}", "Q{q} {y}", "{y}:{q}", "{y}.{q}", "{y}-{m:02}-01", "{y}M{m}"]
+    "form",
+    [
+        *(
+            "{y}Q{q}",
+            "{y}-q{q}",
+            "Q{q} {y}",
+            "{q}Q{y}",
+            "{y} T{q}",
+            "{y}:{q}",
+            "{y}.{q}",
+            "{y}-{q}",
+        ),
+        *(
+            "{y}:0{q}",
+            "{y}{q}",
+            "{q}/{y}",
+            "{y}-{m:02}-01",
+            "{y}M{m}",
+            "{m}/1/{y}",
+            "01.{m:02}.{y}",
+        ),
+        *("{f:g}", "{f:.2f}", "{y} {r}"),
+    ],
 )
 def test_quarters(tmp_path, form):
     quarters = pd.period_range("1959Q1", periods=6, freq="Q")
     lines = [
-        form.format(y=date.year, q=date.quarter, m=3 * date.quarter - 2) + ",5,6"
-        for date in quarters
+        form.format(y=y, q=q, m=3 * q - 2, f=y + (q - 1) / 4, r=["I", "II", "III", "IV"][q - 1])
+        + ",5,6"
+        for y, q in zip(quarters.year, quarters.quarter, strict=True)
     ]
     assert read(tmp_path, "\n".join(["date,short,long", *lines])).index.equals(quarters)
 
@@ -104,6 +139,147 @@ def test_workbooks(tmp_path, as_date):
     pd.testing.assert_frame_equal(read_series(tmp_path / "rates.xlsx", COLUMNS), CLEAN)
 
 
+def test_a_workbook_is_read_as_it_shows_percentages_and_is_never_cut(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active.append(["date", "short", "long"])
+    for line, (date, short, long) in enumerate(CLEAN.itertuples(), 2):
+        book.active.append([str(date), short / 100, long])
+        book.active.cell(line, 2).number_format = "0.0%"
+        book.active.cell(line, 3).number_format = '0.0"%"'
+    book.save(tmp_path / "rates.xlsx")
+    pd.testing.assert_frame_equal(read_series(tmp_path / "rates.xlsx", COLUMNS), CLEAN)
+    monkeypatch.setattr(grid, "MAX_ROWS", 10)
+    with pytest.raises(InputError, match="sheet Sheet: longer than the limit"):
+        read_series(tmp_path / "rates.xlsx", COLUMNS)
+
+
+@pytest.mark.parametrize("form", ["tm", "td", "tc"])
+def test_stata_files(tmp_path, form):
+    expected = (CLEAN + 0.01).round(2)
+    saved = expected.astype("float32").add_prefix("_").assign(mdate=MONTHS.to_timestamp())
+    saved.to_stata(tmp_path / "rates.dta", write_index=False, convert_dates={"mdate": form})
+    assert read_series(tmp_path / "rates.dta", COLUMNS).equals(expected)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("date,short,long", "{hundredths:g},{s},{l}"),
+        ("time,short,long", "{fraction:.2f},{s},{l}"),
+        ("time;short;long", "{y},{m:02};{s};{l}"),
+        ("year,month,short,long", "{y},{m},{s},{l}"),
+        ("Monat,Jahr,short,long", "{german},{y},{s},{l}"),
+        ("Year,Period,short,long", "{year_once},M{m:02},{s},{l}"),
+        (",caldt,short,long", "{row},{y}{m:02}28,{s},{l}"),
+        ("time,short,long,caldt", "{row},{s},{l},{y}-{m:02}"),
+        ('"date" "short" "long"', '"{row}" "{y}-{m:02}" {s} {l}'),
+        ("short and long rates by date\n   day    short  long", "  {y}-{m:02}   {s}  {l} "),
+        ("sasdate,short,long\nfactors,1,0\nTransform:,2,2", "{m}/1/{y},{s},{l}"),
+        ("date,short,long\n,percent,% p.a.", "{y}-{m:02},{s}%,{l} %"),
+    ],
+)
+def test_other_layouts(tmp_path, header, row):
+    german = [
+        "Jan",
+        "Feb",
+        "März",
+        "Apr",
+        "Mai",
+        "Juni",
+        "Juli",
+        "Aug",
+        "Sept.",
+        "Okt",
+        "Nov",
+        "Dez",
+    ]
+    lines = [
+        row.format(
+            y=date.year,
+            m=date.month,
+            s=short,
+            l=long,
+            row=number,
+            hundredths=date.year + date.month / 100,
+            fraction=date.year + (date.month - 1) / 12,
+            german=german[date.month - 1],
+            year_once=date.year if number == 1 or date.month == 1 else "",
+        )
+        for number, (date, short, long) in enumerate(CLEAN.itertuples(), 1)
+    ]
+    pd.testing.assert_frame_equal(read(tmp_path, "\n".join([header, *lines])), CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("817;5,25\n1.755;5", [817, 1755]),
+        ("817;5.25\n1,755;5", [817, 1755]),
+        ("817;5,25\n1,755;5", [817, 1.755]),
+        ("1.234,5;5\n1.755;5", [1234.5, 1755]),
+        ("1 234,5;5\n1\u00a0755;5", [1234.5, 1755]),
+        ("1'234.5;5\n1,234,567;5", [1234.5, 1234567]),
+        ("0.998;5\n1.755;5", [0.998, 1.755]),
+        ("817;5\n1.755;5", None),
+        ("817;5\n1,755;5", None),
+        ("1.234;5\n1.755;5", None),
+    ],
+)
+def test_a_separator_of_thousands_is_read_as_one_or_refused(tmp_path, rows, expected):
+    content = "date;x;y\n1959Q1;" + rows.replace("\n", "\n1959Q2;")
+    if expected:
+        assert read(tmp_path, content, {"x": "any"})["x"].tolist() == expected
+    else:
+        with pytest.raises(InputError, match=r"column x: cannot tell .* decimals or thousands"):
+            read(tmp_path, content, {"x": "any"})
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ("-60 -99.99 -999 9999", [-60, np.nan, np.nan, np.nan]),
+        ("-80 -99 998 999", [-80, -99, 998, 999]),
+        ("1 .. n.a. 99", [1, np.nan, np.nan, 99]),
+    ],
+)
+def test_a_run_of_nines_is_missing_unless_the_series_comes_near_it(tmp_path, cells, expected):
+    rows = [f"1959Q{quarter},{cell}" for quarter, cell in enumerate(cells.split(), 1)]
+    found = read(tmp_path, "\n".join(["date,x", *rows]), {"x": "any"})["x"]
+    np.testing.assert_array_equal(found, expected)
+
+
+def test_names_match_in_any_case_and_language(tmp_path):
+    content = "Datum,Gro\u0308ße\n1959Q1,2"
+    assert read(tmp_path, content, {"größe".upper(): "any"}).iloc[0, 0] == 2
+    assert column_names(tmp_path / "rates.csv", ["GRÖSSE"]) == ["datum", "größe"]
+
+
+@pytest.mark.parametrize(
+    ("dates", "text", "expected"),
+    [
+        ("1/1/1972 4/1/1972 7/1/1972", "4/1/1972", "1972Q2"),
+        ("4/1/1972 4/4/1972 4/7/1972", "4/1/1972", "1972Q1"),
+        ("1972:03 1972:04 1973:01", "1972:04", "1972Q4"),
+        ("1972-01 1972-04 1972-07", "1972-04", "1972Q2"),
+        ("1972.09 1972.1 1972.11", "1972.1", "1972-10"),
+        ("1972Q1 1972Q2", "1972:2", "1972Q2"),
+        ("1972Q1 1972Q2", "1972-04-01", "1972Q2"),
+        ("1972Q1 1972Q2", "1972.25", "1972Q2"),
+        ("1972Q1 1972Q2", "1972-04", "could be 1972Q2 or 1972Q4"),
+        ("1972Q1 1972Q2", "1972", "not a date"),
+        ("1972-11 1972-12", "1972Q4", "the data are monthly"),
+    ],
+)
+def test_one_date_is_read_as_the_file_writes_its_own(tmp_path, dates, text, expected):
+    read(tmp_path, "\n".join(["date,x", *(f"{date},1" for date in dates.split())]), {"x": "any"})
+    file = read_series_file(tmp_path / "rates.csv", {"x": "any"})
+    if expected[0].isdigit():
+        assert str(file.date(text, "here")) == expected
+    else:
+        with pytest.raises(InputError, match=f"here: .*{expected}"):
+            file.date(text, "here")
+
+
 def test_a_series_may_start_late_and_end_early(tmp_path):
     frame = read(
         tmp_path, "DATE,TB3MA\n1959-01-01,.\n1959-02-01,2.5\n1959-03-01,\n", {"TB3MA": "rate"}
@@ -114,21 +290,24 @@ def test_a_series_may_start_late_and_end_early(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ("01/02/1959,1,2\n01/03/1959,1,2", "line 2: cannot tell day from month"),
         ("1959-02,1,2\n1959-02,1,2", "line 3: a duplicate date"),
-        ("1959-02,1,2\n1959-04,1,2", "line 3: .*a gap, 1959-03 is missing"),
-        ("1959-02,1,2\n1959-04,1,2\n1959-03,1,2", "line 3: .*out of order"),
-        ("1959-02,1,2\n1959-03,.,2\n1959-04,1,2", "line 3, column short: a gap"),
+        ("1959-02,1,2\n1959-04,1,2\n1959-03,1,2", "line 4: .*out of order"),
         ("1959-02,1,2\n1959Q2,1,2", "line 3: months and quarters are mixed"),
-        ("Feb-59,1,2", "line 2: 'feb-59' is not a date"),
         ("1959-13,1,2", "line 2: .* is not a date"),
-        ("1959.09,1,2\n1959.1,1,2", "line 3: .*month or a quarter"),
+        ("1959-11,1,2\n1959-1x,1,2", "line 3: .* is not a date"),
+        ("1959-11,1,2\nnote,1,2\n1959-12,1,2", "line 3: .* is not a date"),
+        ("1959:1,1,2\n1959:2,1,2", "line 2: '1959:1' could be 1959-01 or 1959Q1"),
+        ("1959,1,2\n1960,1,2\n1961,1,2", "line 3: the dates are yearly"),
+        ("1959-01,1,2\n1959-07,1,2\n1960-01,1,2", "line 3: .*neither monthly nor quarterly"),
+        ("1959-01-05,1,2\n1959-01-06,1,2", "line 3: the data are daily"),
+        ("1/5/1959,1,2\n1/12/1959,1,2\n1/19/1959,1,2", "line 3: the data are weekly"),
+        ("1959-01-31T23:00:00Z,1,2\n1959-02-28T23:00:00Z,1,2", "line 2: .*in your time zone"),
         ("1959-02,1,5,2,5", "line 2: 5 cells"),
         ("1959-02,1,2\n1959-03,1", "line 3: 2 cells"),
-        ('1959-02,"1,234",2', "line 2, column short: .*decimals or thousands"),
+        ('1959-02,"1,23",2\n1959-03,1.5,2', "line 3, column short: .*one decimal mark"),
         ("1959-02,inf,2", "line 2, column short: 'inf' is not a number"),
-        ("1959-02,5%,2", "line 2, column short: '5%' is not a number"),
-        ("1959-02,0.05,2", "line 2, column short: found 0.05 but need percent"),
+        ("1959-02,5%,2\n1959-03,0.05,2", "line 3, column short: '0.05' has no percent sign"),
+        ("1959-02,0.05,2", "line 2, column short: .*look like fractions; need percent"),
         ("", "line 1: there are no data"),
     ],
 )
@@ -185,4 +364,5 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(
     except InputError as error:
         assert "rates.csv" in str(error)
     else:
-        assert set(frame.index) <= set(MONTHS.union(MONTHS - 1))
+        # A splice harms two rows at most.
+        assert (frame.reindex(MONTHS) == CLEAN).all(axis=1).sum() >= len(MONTHS) - 3

@@ -1,14 +1,38 @@
 """Cleaned series and their source."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import pandas as pd
 
+from econrep.data.sources import ORIGINALS
 from econrep.errors import InputError
 from econrep.model.source import Source
 
 #: A file must reach into so many calendar years of a later sample to be used for it.
 LATER_YEARS = 10
+
+
+class Gap(NamedTuple):
+    """A value that a file lacks. It matters only if a sample needs it."""
+
+    date: pd.Period
+    #: Empty if the whole row is missing
+    column: str
+    #: The file, the line and what stands there
+    cause: str
+
+
+def cause_of_gap(gaps: tuple[Gap, ...], column: str, date: pd.Period) -> str | None:
+    """Why a series has no value. A growth rate lacks one a month or a year after its level too."""
+    month = date.asfreq("M", "S").ordinal
+    near = [
+        (gap.column.casefold() not in (column.casefold(), ""), lag, gap.cause)
+        for gap in gaps
+        if (lag := month - gap.date.asfreq("M", "S").ordinal) in (0, 1, 12)
+    ]
+    return min(near)[2] if near else None
 
 
 @dataclass(frozen=True)
@@ -21,6 +45,7 @@ class Dataset:
     source: Source
     #: The bundled series that an external file has replaced. The two are never spliced.
     stand_in: "Dataset | None" = None
+    gaps: tuple[Gap, ...] = ()
 
     def before(self, stand_in: "Dataset") -> "Dataset":
         return replace(self, stand_in=stand_in)
@@ -34,46 +59,66 @@ class Dataset:
         if dates.empty:
             raise InputError(f"{self.name}: there is no date at which every series has a value")
         if since is not None:
-            dates = dates[(dates >= since) & ~(dates + 1).isin(dates) | (dates == dates[-1])]
+            dates = dates[(dates >= pd.Period(since)) & ~(dates + 1).isin(dates) | (dates == dates[-1])]
         return dates[-1 if since is None else 0]
 
     def reaching(self, end: str | pd.Period) -> "Dataset":
         """For a sample that the user chose: a publisher's file that ends sooner gives way."""
         if self.stand_in and self.source.kind != "user":
             ours, last = self.last(), self.stand_in.last()
-            if ours < min(pd.Period(end, last.freq), last):
-                return self.stand_in._unreplaceable()
-        return self
+            if ours < min(pd.Period(end).asfreq(last.freqstr), last):
+                return self.stand_in._wanting(())
+        return self._wanting_until(end)
 
     def later(self, start: str | pd.Period, columns: list[str] | None = None) -> "Dataset":
         """For a sample after a text's own: any external file that is too short gives way."""
         last = self.last(columns, start)
         if self.stand_in and last.year - pd.Period(start).year < LATER_YEARS - 1:
-            return self.stand_in._unreplaceable()
-        return self
+            return self.stand_in._wanting(())
+        return self._wanting_until(start)
 
-    def _unreplaceable(self) -> "Dataset":
-        """Without the advice to download files, which would not reach these dates."""
-        return replace(self, source=replace(self.source, wanted=()))
+    def _wanting(self, files: Iterable[str]) -> "Dataset":
+        return replace(self, source=replace(self.source, wanted=tuple(files)))
+
+    def _wanting_until(self, date: str | pd.Period) -> "Dataset":
+        """Without the advice to download files that end before this date."""
+        month = pd.Period(date).asfreq("M", "S")
+        ended = {o.name for o in ORIGINALS.values() if o.ends and pd.Period(o.ends) < month}
+        return self._wanting(name for name in self.source.wanted if name not in ended)
 
     def sample(
-        self, start: str | pd.Period, end: str | pd.Period, columns: list[str] | None = None
+        self,
+        start: str | pd.Period,
+        end: str | pd.Period,
+        columns: list[str] | None = None,
+        *,
+        ragged: bool = False,
     ) -> pd.DataFrame:
-        """The rows from `start` to `end`, refused unless every value is there."""
+        """The rows from `start` to `end`, refused unless every value is there.
+
+        If `ragged`, a series may start late or end early, but still may not have a gap.
+        """
         frame = self.frame if columns is None else self.frame[columns]
         dates = pd.period_range(start, end, freq=pd.PeriodIndex(frame.index).freq)
         if dates.empty:
             raise InputError(f"{self.name}: the sample starts at {start}, after its end at {end}")
-        rows = frame.reindex(dates)
-        for column in rows:
-            missing = rows.index[rows[column].isna()]
-            if len(missing):
-                known = frame[column].dropna().index
-                span = f"runs from {known[0]} to {known[-1]}" if len(known) else "is empty"
-                raise InputError(
-                    f"{self.name}: the sample {dates[0]} to {dates[-1]} is outside the data: "
-                    f"{column} {span} and has no value at {missing[0]}"
-                )
+        rows, span = frame.reindex(dates), f"the sample {dates[0]} to {dates[-1]}"
+        for column, values in rows.items():
+            missing = values.isna()
+            if ragged:
+                missing &= values.ffill().notna() & values.bfill().notna()
+            if not missing.any():
+                continue
+            date, known = dates[missing.to_numpy()][0], frame[column].dropna().index
+            if cause := cause_of_gap(self.gaps, str(column), date):
+                raise InputError(f"{cause}, and {span} needs it")
+            if not len(known):
+                raise InputError(f"{self.name}: {column} is empty")
+            problem = "has a gap" if known[0] < date < known[-1] else "is outside the data"
+            raise InputError(
+                f"{self.name}: {span} {problem}: {column} runs from {known[0]} to {known[-1]} "
+                f"and has no value at {date}"
+            )
         return rows
 
 

@@ -1,113 +1,176 @@
-"""A column of dates, written in any common way, as months or quarters."""
+"""A column of dates as months or quarters: the reading that makes it a calendar is right."""
 
-import calendar
-import datetime
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple, get_args
 
+import numpy as np
 import pandas as pd
 
+from econrep.data.date_forms import Date, Form, is_midnight_further_east, readings
 from econrep.errors import InputError
 
-_MONTHS = "january february march april may june july august september october november december"
-_DAY_MONTH = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
-_NUMBERED = re.compile(r"(\d{4})([:.])(\d{1,2})")
-_FORMS = [
-    re.compile(form)
-    for form in (
-        r"(?P<year>\d{4})[-:/ ]?q(?P<quarter>[1-4])",
-        r"q(?P<quarter>[1-4])[-:/ ]?(?P<year>\d{4})",
-        r"(?P<year>\d{4})(?:[-:/.]|[- ]?m)(?P<month>\d{1,2})",
-        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)?",
-        r"(?P<year>\d{4})[-/.](?P<month>\d{1,2})[-/.](?P<day>\d{1,2})",
-        r"(?P<month>\d{1,2})[-/.](?P<year>\d{4})",
-        r"(?:(?P<day>\d{1,2})[- ])?(?P<month>[a-z]{3,9})\.?,?[-/ ]?(?P<year>\d{4})",
-        r"(?P<month>[a-z]{3,9})\.? (?P<day>\d{1,2}), (?P<year>\d{4})",
-        r"(?P<year>\d{4})[-/ ]?(?P<month>[a-z]{3,9})",
-    )
-]
-_TIME = re.compile(r"(?<=\d)[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?z?$")
+#: Rows may be missing, but a reading that jumps at more than this share of them is no calendar.
+_MOST_JUMPS = 0.1
 
 
-def _month_number(text: str) -> int:
-    if text.isdigit():
-        return int(text)
-    return next((n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(text)), 0)
+class Calendar(NamedTuple):
+    #: One date for each row, in the file's order
+    dates: pd.PeriodIndex
+    form: Form
+
+
+class _FaultError(Exception):
+    def __init__(self, row: int, cause: str) -> None:
+        self.row, self.cause = row, cause
+
+
+def _not_a_date(cell: str) -> str:
+    return f"{cell[:40]!r} is not a date such as 1959-02 or 1959Q1"
+
+
+def _columns(cells: Sequence[str], places: Sequence[str]) -> dict[Form, list[Date]]:
+    """The dates under each form that fits every cell."""
+    columns: dict[Form, list[Date]] = {form: [] for form in get_args(Form)}
+    for cell, place in zip(cells, places, strict=True):
+        found = readings(cell)
+        columns = {form: dates for form, dates in columns.items() if {form, "stated"} & set(found)}
+        if not columns:
+            unlike = f"{cell!r} is not a date in the form of those above it"
+            raise InputError(f"{place}: {unlike if found else _not_a_date(cell)}")
+        for form, dates in columns.items():
+            dates.append(found.get(form) or found["stated"])
+    return {"stated": columns["stated"]} if "stated" in columns else columns
+
+
+def _days(dates: list[Date]) -> pd.DatetimeIndex | None:
+    """The days, if these are the ordered dates of daily or weekly data."""
+    if len(dates) < 2 or not all(date.day for date in dates):
+        return None
+    days = pd.DatetimeIndex([f"{date.year}-{date.month:02}-{date.day:02}" for date in dates])
+    steps = np.diff(days.to_numpy()) / np.timedelta64(1, "D")
+    ordered = (steps > 0).all() or (steps < 0).all()
+    return days if ordered and np.median(np.abs(steps)) <= 7 else None
+
+
+def _periods(dates: list[Date]) -> tuple[pd.PeriodIndex, int]:
+    """The dates as months, or as quarters if they are three apart, and the number of jumps."""
+    months = [date.months for date in dates]
+    quarterly = dates[0].is_quarter or (len(dates) > 1 and len({m % 3 for m in months}) == 1)
+    quarterly &= dates[0].is_quarter or len(set(months)) > 1
+    ordinals = [month // 3 for month in months] if quarterly else months
+    index = pd.PeriodIndex.from_ordinals(ordinals, freq="Q" if quarterly else "M")
+    direction, seen, jumps = (-1 if ordinals[-1] < ordinals[0] else 1), {ordinals[0]}, []
+    for row, (before, after) in enumerate(pairwise(ordinals), 1):
+        if dates[row].is_quarter != dates[0].is_quarter:
+            raise _FaultError(row, "months and quarters are mixed")
+        if after in seen:
+            raise _FaultError(row, f"a duplicate date: {index[row]} has appeared before")
+        if (after - before) * direction < 0:
+            raise _FaultError(row, f"{index[row]} follows {index[row - 1]}: out of order")
+        if after != before + direction:
+            jumps.append(row)
+        seen.add(after)
+    if len(jumps) > max(1, _MOST_JUMPS * len(dates)):
+        row = jumps[0]
+        if len({month % 12 for month in months}) == 1:
+            raise _FaultError(row, "the dates are yearly, but months or quarters are needed")
+        raise _FaultError(
+            row,
+            f"{index[row]} follows {index[row - 1]}, the first of {len(jumps)} gaps: "
+            "the dates are neither monthly nor quarterly",
+        )
+    return index, len(jumps)
+
+
+def _too_frequent(columns: dict[Form, list[Date]]) -> str | None:
+    for form, dates in columns.items():
+        # Quarters such as 19531, 19532 would pass for counts of days.
+        rival = form == "serial" and "quarter" in columns
+        if not rival and (days := _days(dates)) is not None:
+            weekly = abs(days[-1] - days[0]).days > 5 * (len(days) - 1)
+            return "weekly" if weekly else "daily"
+    return None
+
+
+def read_calendar(cells: Sequence[str], places: Sequence[str]) -> Calendar:
+    """Dates in order, oldest or newest first, under the form that leaves the fewest gaps."""
+    columns = _columns(cells, places)
+    if all(map(is_midnight_further_east, cells)):
+        raise InputError(
+            f"{places[0]}: {cells[0]!r} may be the first of the next month in your time zone; "
+            "write the dates without a time"
+        )
+    found: list[tuple[int, Calendar]] = []
+    faults = []
+    for form, dates in columns.items():
+        try:
+            index, jumps = _periods(dates)
+            found.append((jumps, Calendar(index, form)))
+        except _FaultError as fault:
+            faults.append(fault)
+    if not found:
+        if frequency := _too_frequent(columns):
+            raise InputError(
+                f"{places[1]}: the data are {frequency}; keep one row for each month or quarter"
+            )
+        furthest = max(faults, key=lambda fault: fault.row)
+        raise InputError(f"{places[furthest.row]}: {furthest.cause}")
+    fewest = min(jumps for jumps, _ in found)
+    best, *rivals = (calendar for jumps, calendar in found if jumps == fewest)
+    if best.form == "month" and all(re.fullmatch(r"\d{4}\D\d\d|\d\d\D\d{4}", c) for c in cells):
+        return best
+    for rival in rivals:
+        if not rival.dates.equals(best.dates):
+            row = next(i for i, date in enumerate(rival.dates) if date != best.dates[i])
+            raise _ambiguous(cells[row], places[row], best.dates[row], rival.dates[row])
+    return best
+
+
+def _ambiguous(cell: str, place: str, one: object, other: object) -> InputError:
+    return InputError(f"{place}: {cell!r} could be {one} or {other}; write it in one of these ways")
+
+
+def read_days(cells: Sequence[str], places: Sequence[str]) -> pd.DatetimeIndex:
+    found = [
+        days for dates in _columns(cells, places).values() if (days := _days(dates)) is not None
+    ]
+    if not found:
+        raise InputError(f"{places[0]}: the dates are not days in order, but daily data are needed")
+    if not found[0].equals(found[-1]):
+        raise InputError(f"{places[0]}: cannot tell day from month; write dates as 1959-02-01")
+    return found[0]
+
+
+def on_calendar(frame: pd.DataFrame) -> pd.DataFrame:
+    """Oldest first, with an empty row for each date that the file skips."""
+    return frame.reindex(pd.period_range(frame.index.min(), frame.index.max()))
+
+
+def date_in(text: str, index: pd.PeriodIndex, place: str, form: Form = "stated") -> pd.Period:
+    """One date at the frequency of `index`. The data's own `form` decides what 4/1/1972 means."""
+    found, monthly = readings(text), index.freqstr == "M"
+    if form in found:
+        found = {form: found[form]}
+    elif not monthly and "quarter" in found and not re.search(r"(?<!\d)0\d(?!\d)", text):
+        found = {"quarter": found["quarter"]}
+    elif "month" in found:
+        found.pop("fraction", None)
+    elif text.strip().isdigit() and len(text.strip()) == 4:  # A year alone.
+        found = {}
+    dates = {
+        pd.Period(year=date.year, month=date.month, freq="M").asfreq(index.freqstr)
+        for date in found.values()
+        if not (monthly and date.is_quarter)
+    }
+    if not dates:
+        cause = f"{text!r} is a quarter, but the data are monthly" if found else _not_a_date(text)
+        raise InputError(f"{place}: {cause}")
+    if len(dates) > 1:
+        raise _ambiguous(text, place, min(dates), max(dates))
+    return dates.pop()
 
 
 def parse_date(text: str, place: str) -> pd.Period:
-    """One date whose meaning does not depend on its neighbours."""
-    if re.fullmatch(r"\d{5}", text, re.ASCII):  # A spreadsheet's count of days.
-        text = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
-    for form in _FORMS:
-        if text.isascii() and (match := form.fullmatch(text.lower())):
-            parts, year = match.groupdict(), int(match["year"])
-            if not 1700 <= year <= 2200:
-                break
-            if "quarter" in parts:
-                return pd.Period(year=year, quarter=int(parts["quarter"]), freq="Q")
-            month, day = _month_number(parts["month"]), int(parts.get("day") or 1)
-            if 1 <= month <= 12 and 1 <= day <= calendar.monthrange(year, month)[1]:
-                return pd.Period(year=year, month=month, freq="M")
-    raise InputError(
-        f"{place}: {text[:40]!r} is not a date such as 1959-02 or 1959Q1, with the year in full"
-    )
-
-
-def _settle_by_column(texts: list[str], places: Sequence[str]) -> list[str]:
-    """Rewrite the forms that only the whole column can decide: 01/02/1959 and 1959:2."""
-    triples = [match for text in texts if (match := _DAY_MONTH.fullmatch(text))]
-    if triples:
-        day_first, month_first = (any(int(match[i]) > 12 for match in triples) for i in (1, 2))
-        if day_first == month_first:
-            text = triples[0][0]
-            raise InputError(
-                f"{places[texts.index(text)]}: cannot tell day from month in {text!r}; "
-                "write dates as 1959-02-01"
-            )
-        order = r"\3-\2-\1" if day_first else r"\3-\1-\2"
-        return [_DAY_MONTH.sub(order, text) for text in texts]
-    numbered = [match for text in texts if (match := _NUMBERED.fullmatch(text))]
-    if len(numbered) > 4 and all(match[3] in ("1", "2", "3", "4") for match in numbered):
-        return [_NUMBERED.sub(r"\1q\3", text) for text in texts]
-    for match in numbered:
-        if match[2] == "." and len(match[3]) == 1:
-            place = places[texts.index(match[0])]
-            raise InputError(
-                f"{place}: {match[0]!r} could be a month or a quarter; write 1959-02 or 1959Q1"
-            )
-    return texts
-
-
-def parse_dates(cells: Sequence[str], places: Sequence[str]) -> pd.PeriodIndex:
-    """Unbroken dates, oldest or newest first. Months that are three apart count as quarters."""
-    texts = [_TIME.sub("", " ".join(cell.lower().split())) for cell in cells]
-    dates, seen = [], set()
-    for text, place in zip(_settle_by_column(texts, places), places, strict=True):
-        dates.append(date := parse_date(text, place))
-        if date.freqstr != dates[0].freqstr:
-            raise InputError(f"{place}: months and quarters are mixed")
-        if date in seen:
-            raise InputError(f"{place}: a duplicate date: {date} has appeared before")
-        seen.add(date)
-    index = pd.PeriodIndex(dates)
-    if index.freqstr == "M" and len(index) > 1 and len({date.month % 3 for date in dates}) == 1:
-        index = index.asfreq("Q")
-    step = -1 if index[-1] < index[0] else 1
-    for (before, after), place in zip(pairwise(index), places[1:], strict=True):
-        if after != before + step:
-            cause = (
-                "the dates are out of order"
-                if before + step in index
-                else f"a gap, {before + step} is missing"
-            )
-            raise InputError(f"{place}: {after} follows {before}: {cause}")
-    return index
-
-
-def date_in(text: str, index: pd.PeriodIndex, place: str) -> pd.Period:
-    """One date written as a data file may write it, at the frequency of `index`."""
-    if index.freqstr != "M":
-        text = re.sub(r"^(\d{4})[:.]0?([1-4])$", r"\1q\2", text.strip())
-    return parse_date(text.strip(), place).asfreq(index.freqstr)
+    return read_calendar([text], [place]).dates[0]

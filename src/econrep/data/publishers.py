@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from econrep.data.dates import parse_date, parse_dates
+from econrep.data.dates import on_calendar, read_calendar
 from econrep.data.raw import number, read_lines
 from econrep.data.sources import MATURITIES
 from econrep.errors import InputError
@@ -74,8 +74,10 @@ def _french_block(
         [number(cell, place) for cell in record[1:]]
         for record, place in zip(records, places, strict=True)
     ]
-    frame = pd.DataFrame(values, parse_dates([record[0] for record in records], places), names)
-    frame = frame.mask(frame.isin([-99.99, -999])).sort_index()
+    frame = pd.DataFrame(
+        values, read_calendar([record[0] for record in records], places).dates, names
+    )
+    frame = on_calendar(frame.mask(frame.isin([-99.99, -999])))
     return frame if columns is None else frame[list(columns)]
 
 
@@ -100,9 +102,14 @@ def read_fama_bliss(path: Path) -> pd.DataFrame:
     for row, place in zip(rows, places, strict=True):
         if len(row) != len(maturities):
             raise InputError(f"{place}: {len(row)} yields for this date, not {len(maturities)}")
-    return pd.DataFrame(
-        rows, parse_dates(dates, places), [f"m{m}" for m in maturities]
-    ).sort_index()
+    index = read_calendar(dates, places).dates
+    return on_calendar(pd.DataFrame(rows, index, [f"m{m}" for m in maturities]))
+
+
+def _quarter(word: str, place: str) -> str:
+    if not re.fullmatch(r"(1[7-9]|2[01])\d\d\.[1-4]", word, re.ASCII):
+        raise InputError(f"{place}: {word[:40]!r} is not a quarter such as 1952.1")
+    return word.replace(".", "Q")
 
 
 def read_fair(path: Path) -> pd.DataFrame:
@@ -126,7 +133,7 @@ def read_fair(path: Path) -> pd.DataFrame:
             series[name] = loaded.combine_first(series[name]) if name in series else loaded
             name, values = None, []
         elif words[0] == "SMPL" and len(words) == 3:
-            first, last = (parse_date(word.replace(".", "Q"), place) for word in words[1:])
+            first, last = (_quarter(word, place) for word in words[1:])
             dates = pd.period_range(first, last, freq="Q")
         elif words[0] == "LOAD" and len(words) == 2 and dates is not None:
             name = words[1]

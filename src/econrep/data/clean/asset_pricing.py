@@ -1,5 +1,6 @@
 """Portfolio returns and macroeconomic series for Chiba's chapter 3."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -35,7 +36,7 @@ def portfolios(
     if portfolios:
         own = user_file(portfolios, "portfolios")
         excess = own.frame[list(PORTFOLIOS)].sub(own.frame["riskfree"], axis=0)
-        return Dataset(own.name, excess, own.source, stand_in)
+        return replace(own, frame=excess, stand_in=stand_in)
     if six_portfolios:
         excess = originals.six_portfolios(six_portfolios).sub(riskfree, axis=0)
         detail = f"Kenneth French's six portfolios ({six_portfolios.name}), in a later vintage."

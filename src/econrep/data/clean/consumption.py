@@ -6,7 +6,8 @@ import pandas as pd
 
 from econrep.data import originals
 from econrep.data.clean.inputs import bundled, user_file
-from econrep.data.dataset import Dataset
+from econrep.data.dataset import Dataset, Gap
+from econrep.data.dates import on_calendar
 from econrep.data.sources import ORIGINALS
 from econrep.model.source import Source
 
@@ -63,15 +64,18 @@ def consumption_returns(
     stand_in = Dataset(
         "the bundled consumption and returns", growth.join(returns), growth_source + returns_source
     )
+    gaps: tuple[Gap, ...] = ()
     if consumption:
         own = user_file(consumption, "consumption")
         growth, growth_source = own.frame / own.frame.shift(), own.source
+        gaps += own.gaps
     if stock_returns:
         own = user_file(stock_returns, "stock_returns")
         returns, returns_source = own.frame, own.source
+        gaps += own.gaps
     if name := " and ".join(str(path) for path in (stock_returns, consumption) if path):
-        frame = growth.join(returns, how="outer")
-        return Dataset(name, frame, growth_source + returns_source, stand_in)
+        frame = on_calendar(growth.join(returns, how="outer"))
+        return Dataset(name, frame, growth_source + returns_source, stand_in, gaps)
     return stand_in
 
 

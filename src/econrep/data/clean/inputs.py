@@ -5,14 +5,16 @@ from pathlib import Path
 import pandas as pd
 
 from econrep.data.dataset import Dataset
-from econrep.data.series_file import read_series
+from econrep.data.series_file import read_series_file
 from econrep.data.sources import USER_FILES
 from econrep.errors import InputError
 from econrep.model.source import Source
 
 
 def bundled(path: Path, *columns: str) -> pd.DataFrame:
-    return read_series(path, dict.fromkeys(columns, "any"), allow_gaps=True)
+    frame = pd.read_csv(path, index_col="date", dtype=str)[list(columns)]
+    dates = pd.PeriodIndex(frame.index, freq=pd.Period(frame.index[0]).freq)
+    return frame.astype(float).set_axis(dates.rename(None))
 
 
 def require_monthly(frame: pd.DataFrame, path: Path) -> pd.DataFrame:
@@ -22,7 +24,8 @@ def require_monthly(frame: pd.DataFrame, path: Path) -> pd.DataFrame:
 
 
 def user_file(path: Path, key: str, *, monthly: bool = True) -> Dataset:
-    frame = read_series(path, USER_FILES[key])
+    file = read_series_file(path, USER_FILES[key])
     if monthly:
-        require_monthly(frame, path)
-    return Dataset(str(path), frame, Source("user", (f"Your file {path.name}.",)))
+        require_monthly(file.frame, path)
+    source = Source("user", (f"Your file {path.name}.",))
+    return Dataset(str(path), file.frame, source, gaps=file.gaps)

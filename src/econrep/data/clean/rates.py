@@ -1,5 +1,6 @@
 """The yield curve and its macroeconomic series, for Chiba's chapter 4."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -77,7 +78,7 @@ def yields(
 def _macro_states(levels: Dataset) -> Dataset:
     cu, ffr, cpi = (levels.frame[name] for name in ("cu", "ffr", "cpi"))
     frame = pd.DataFrame({"CU": cu, "FFR": ffr, "INFR": (100 * (cpi / cpi.shift(12) - 1)).round(2)})
-    return Dataset(levels.name, frame, levels.source)
+    return replace(levels, frame=frame)
 
 
 def yield_macro(fred_monthly: Path, fred_md: Path, yield_macro: Path | None = None) -> Dataset:

@@ -4,6 +4,7 @@ He has first-of-month quotes from 1959 and, before that, the mean of two mid-mon
 rate is on a bond basis, and his five-year rate is the yield of a coupon bond.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from econrep.data import originals
 from econrep.data.clean.inputs import bundled, user_file
 from econrep.data.dataset import Dataset
 from econrep.data.sources import ORIGINALS
+from econrep.errors import InputError
 from econrep.model.source import Source
 
 _FIRST_OF_MONTH_FROM = "1959Q1"
@@ -87,7 +89,10 @@ def _with_daily_bills(rates: Dataset, path: Path) -> Dataset:
     discounts = pd.concat([early[early.index < _FIRST_OF_MONTH_FROM], late[_FIRST_OF_MONTH_FROM:]])
     short = bond_equivalent(discounts["DTB3"]).reindex(rates.frame.index).dropna()
     if short.empty:
-        return rates
+        raise InputError(
+            f"{path}: its days, {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d}, start no quarter of the "
+            "bundled rates; download the whole series"
+        )
     frame = rates.frame.assign(short=short.combine_first(rates.frame["short"]))
     detail = (
         f"From {short.index[0]} to {short.index[-1]} the bill rate is instead FRED's daily "
@@ -106,12 +111,14 @@ def term_rate_stand_ins(
     }
     if daily_bills:
         found["footnote_9_daily"] = _with_daily_bills(found["footnote_9"], daily_bills)
+        plain = found["footnote_9"]
+        found["footnote_9"] = replace(plain, source=replace(plain.source, wanted=()))
     return found
 
 
 def _own_rates(path: Path, stand_in: Dataset | None = None) -> Dataset:
     own = user_file(path, "term_rates", monthly=False)
-    return Dataset(own.name, _first_month_of_quarter(own.frame), own.source, stand_in)
+    return replace(own, frame=_first_month_of_quarter(own.frame), stand_in=stand_in)
 
 
 def term_rates(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from econrep.estimation import descriptive
-from econrep.estimation.results import Array
+from econrep.estimation.results import Array, ChiSquareTest
 from econrep.model.table import Cell, Kind, Mark, Reading, Table
 from econrep.studies.cells import chi_square
 
@@ -60,17 +60,14 @@ def _moments(x: Array, as_author: bool) -> list[Cell]:
         (kurtosis, np.sqrt(24 / count)),
     ]
     if as_author:
-        statistics = (
-            descriptive.jarque_bera(x, centre=False).statistic,
-            descriptive.last_uncentred_term(x, 12),
-        )
+        # Neither is chi-square, but the thesis marks them as if they were.
         tests = [
-            Cell(value, Kind.CHI_SQUARE, df=df)
-            for value, df in zip(statistics, (2, 12), strict=True)
+            descriptive.jarque_bera(x, centre=False),
+            ChiSquareTest(descriptive.last_uncentred_term(x, 12), 12),
         ]
     else:
-        tests = [chi_square(descriptive.jarque_bera(x)), chi_square(descriptive.ljung_box(x, 12))]
-    return [*(Cell(value, Kind.STATISTIC, se) for value, se in pairs), *tests]
+        tests = [descriptive.jarque_bera(x), descriptive.ljung_box(x, 12)]
+    return [*(Cell(value, Kind.STATISTIC, se) for value, se in pairs), *map(chi_square, tests)]
 
 
 def add_moments(table: Table, readings: Readings) -> Table:
@@ -84,8 +81,8 @@ def add_moments(table: Table, readings: Readings) -> Table:
             panel.add(name, [name], dict(zip(_MOMENTS, cells, strict=True)), reading)
     table.notes.append(
         "In the author reading JB uses uncentred moments and LB(12) is the uncentred twelfth "
-        "term alone, so neither is chi-square. The other readings give the textbook "
-        "Jarque-Bera and Ljung-Box tests."
+        "term alone, so neither is chi-square, though both are marked as if they were. The other "
+        "readings give the textbook Jarque-Bera and Ljung-Box tests."
     )
     return table
 

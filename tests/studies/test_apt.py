@@ -1,70 +1,71 @@
+"""Chapter 3's series, estimators and tests."""
+
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.stats import multivariate_normal
+from statsmodels.multivariate.manova import MANOVA
+from statsmodels.tsa.statespace.dynamic_factor import DynamicFactor
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 from support import dataset, gaps, reference
 
+from econrep.data.dataset import Dataset
+from econrep.errors import InputError
+from econrep.model.claims import numbers_of
+from econrep.model.source import Source
 from econrep.model.table import Mark
-from econrep.studies.chiba.apt import descriptives, factors, fits
+from econrep.studies.chiba.apt import descriptives, factors, fits, later, samples
+from econrep.studies.chiba.apt.factors import FACTORS
+from econrep.studies.chiba.apt.model import AUTHOR, PROPER, RISKS
+from econrep.studies.chiba.apt.omission import NULLS, omit
 
 EXPECTED = reference("chiba_apt")["model"]
+EXPOSURES = np.eye(6) + np.outer(np.ones(6), np.eye(6)[0])
+PREMIA = np.array([1, -2, 0.5, 3, -1, 0])
 
 
-@pytest.fixture(scope="module")
-def inputs(external):
-    return factors.prepare(dataset("portfolios", external), dataset("apt_macro", external))
+@cache
+def prepared(external=None, **sample):
+    return samples.prepare(
+        dataset("portfolios", external), dataset("apt_macro", external), **sample
+    )
 
 
-def test_the_descriptive_tables_on_the_originals(inputs):
+@cache
+def prepared_later():
+    return samples.prepare_later(dataset("portfolios"), dataset("apt_macro"))
+
+
+def simulated(months, seed=0, exposures=EXPOSURES, premia=PREMIA):
+    risks, noise = np.random.default_rng(seed).standard_normal((2, months, 6))
+    return (premia + risks) @ exposures.T + noise, np.column_stack([np.ones(months), risks[:, 1:]])
+
+
+def own_file(name, rows):
+    return Dataset(f"{name}.csv", rows(dataset(name).frame.copy()), Source("user", ()))
+
+
+def test_the_descriptive_tables_on_the_originals(external):
+    inputs = prepared(external)
     assert inputs.source.kind == "original"
-    spread = [
-        gap
-        for (row, _), gap in gaps("chiba_3_2", descriptives.chiba_3_2(inputs)).items()
-        if row == "UTS"
-    ]
+    found = gaps("chiba_3_2", descriptives.chiba_3_2(inputs))
+    spread = [gap for (row, _), gap in found.items() if row == "UTS"]
     assert len(spread) == 9 and max(spread) <= 0.0005
     assert max(gaps("chiba_3_3", descriptives.chiba_3_3(inputs)).values()) < 0.007
     assert max(gaps("chiba_3_4", descriptives.chiba_3_4(inputs)).values()) < 0.003
 
 
-@pytest.mark.parametrize("period", EXPECTED)
-def test_fits_and_tests_agree_with_the_reference(inputs, period):
-    y, x = fits.sample(inputs, "author", period)
-    full, expected = fits.fit_pricing(y, x), EXPECTED[period]
-    assert full.log_likelihood == pytest.approx(expected["loglik"], abs=0.05)
-    assert_allclose(
-        full.exposures[0],
-        np.column_stack([expected["UC_loading"], expected["exposure"]]),
-        atol=2e-3,
-    )
-    assert (Mark.BOUNDARY in full.marks) == (period == "A")
-    for name, values in expected["tests"].items():
-        ours = fits.omission_tests(y, x, factors.FACTORS if name == "ALL" else [name], full)
-        assert ours.likelihood_ratio.statistic == pytest.approx(values["LR"], abs=0.01)
-        assert ours.outer_product.df == (30 if name == "ALL" else 6)
-        if period == "B":  # In A a variance is near zero, and the reference holds it fixed.
-            assert_allclose(
-                [ours.outer_product.statistic, ours.information.statistic],
-                [values["LM_opg"], values["LM_info"]],
-                atol=0.01,
-            )
-
-
-def test_known_premia_are_recovered():
-    generator = np.random.default_rng(0)
-    exposures, premia = (
-        np.eye(6) + np.outer(np.ones(6), np.eye(6)[0]),
-        np.array([1, -2, 0.5, 3, -1, 0]),
-    )
-    risks = generator.standard_normal((4000, 6))
-    found = fits.fit_pricing(
-        (premia + risks) @ exposures.T + generator.standard_normal((4000, 6)),
-        np.column_stack([np.ones(4000), risks[:, 1:]]),
-    )
-    assert (np.abs(found.premia[0] - premia) < 3.5 * found.premia[1]).all()
-    assert found.premia[1].max() < 0.2
-    assert_allclose(found.contributions[0].sum(axis=1), found.returns[0])
+def test_the_authors_series_have_his_timing():
+    macro, month = dataset("apt_macro").frame, pd.Period("1981-01")
+    ours, log = prepared().frame("author").loc[month], 100 * np.log(macro["production"])
+    assert ours["UTS"] == pytest.approx(macro["long"][month] - macro["bill"][month - 1])
+    assert ours["MP"] == pytest.approx(log[month - 1] - log[month - 2])
+    assert ours["YP"] == pytest.approx(log[month - 12] - log[month - 23])
 
 
 def test_the_real_rate_filter_agrees_with_statsmodels_local_level():
@@ -74,7 +75,176 @@ def test_the_real_rate_filter_agrees_with_statsmodels_local_level():
     assert_allclose(factors.expected_real_rate(real)[0], theirs.filtered_state[0], atol=1e-3)
 
 
+@pytest.mark.parametrize("period", EXPECTED)
+def test_the_modern_reading_agrees_with_the_reference(external, period):
+    y, x = prepared(external).sample("modern", period)
+    full, expected = fits.fit_pricing(y, x), EXPECTED[period]
+    assert full.log_likelihood == pytest.approx(expected["loglik"], abs=0.05)
+    exposures = np.column_stack([expected["UC_loading"], expected["exposure"]])
+    assert_allclose(full.exposures[0], exposures, atol=2e-3)
+    assert (Mark.BOUNDARY in full.marks) == (period == "A")
+    for name, values in expected["tests"].items():
+        ours = omit(y, x, NULLS[name])
+        assert Mark.UNCONVERGED not in ours.marks
+        ratio = ours.likelihood_ratio(full.log_likelihood)
+        assert ratio.statistic == pytest.approx(values["LR"], abs=0.01)
+        if period == "B":  # In A a variance is near zero, and the reference holds it fixed.
+            statistics = [ours.outer_product.statistic, ours.information.statistic]
+            assert_allclose(statistics, [values["LM_opg"], values["LM_info"]], atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("period", "log_likelihood", "gamma"),
+    [
+        ("A", -12899.954, 0.1095),
+        ("B", -3324.555, 0.1397),
+        ("C", -3969.226, 0.0816),
+        ("D", -4901.596, 0.1347),
+    ],
+)
+def test_the_author_reading_agrees_with_a_separate_calculation(
+    external, period, log_likelihood, gamma
+):
+    found = fits.fit_pricing(*prepared(external).sample("author", period), AUTHOR)
+    assert found.log_likelihood == pytest.approx(log_likelihood, abs=0.002)
+    assert found.system.transition.item() == pytest.approx(gamma, abs=1e-4)
+    if period == "A":
+        expected = [5.814, -0.472, -0.040, -0.063, 0.918, -3.315]
+        assert_allclose(found.exposures[0, 0], expected, atol=1e-3)
+
+
+def test_the_authors_likelihood_has_unit_noise_and_no_factor_in_the_first_month():
+    y, x = simulated(60)
+    found = fits.fit_pricing(y, x, AUTHOR)
+    system, lags = found.system, np.subtract.outer(np.arange(60), np.arange(60))
+    responses = np.tril(system.transition.item() ** np.abs(lags))[:, 1:]
+    covariance = np.kron(responses @ responses.T, system.loadings @ system.loadings.T) + np.eye(360)
+    density = multivariate_normal.logpdf((y - x @ system.effects.T).ravel(), cov=covariance)
+    assert found.log_likelihood == pytest.approx(density)
+
+
+def test_known_premia_are_recovered():
+    found = fits.fit_pricing(*simulated(4000))
+    assert (np.abs(found.premia[0] - PREMIA) < 3.5 * found.premia[1]).all()
+    assert found.premia[1].max() < 0.2
+    assert_allclose(found.returns[0], found.system.effects[:, 0])
+
+
+def test_fixing_the_premia_at_their_estimates_costs_nothing_and_elsewhere_much():
+    y, x = simulated(500)
+    full = fits.fit_pricing(y, x)
+    same = fits.fit_given_premia(y, x, full.premia[0, 1:])
+    assert same.log_likelihood == pytest.approx(full.log_likelihood, abs=1e-5)
+    assert_allclose(same.contributions[0], full.contributions[0], atol=1e-3)
+    assert fits.fit_given_premia(y, x, -PREMIA[1:]).log_likelihood < full.log_likelihood - 100
+
+
+def test_the_degrees_of_freedom_are_the_means_under_the_null():
+    """LR has one more for each premium than LM. Each mean may miss by 3 standard errors."""
+    draws = []
+    for seed in range(40):
+        y, x = simulated(600, seed, EXPOSURES * np.isin(RISKS, "UC"))
+        tests = omit(y, x, FACTORS)
+        ratio = tests.likelihood_ratio(float(PROPER.fit_full(y, x).log_likelihood))
+        draws.append([tests.information.statistic, ratio.statistic])
+    assert (tests.outer_product.df, tests.information.df, ratio.df) == (30, 30, 35)
+    lm, lr = np.mean(draws, axis=0)
+    assert lm == pytest.approx(30, abs=3.7) and lr - lm == pytest.approx(5, abs=1.5)
+    one = omit(y, x, ["MP"])
+    assert (one.outer_product.df, one.likelihood_ratio(0).df) == (6, 7)
+
+
+def test_a_null_with_infinite_premia_converges():
+    """YP has UTS's exposures, so that no finite premia give the intercepts."""
+    exposures = EXPOSURES * ~np.isin(RISKS, "MP")
+    exposures[:, 2] = exposures[:, 3]
+    y, x = simulated(500, 1, exposures)
+    tests = omit(y + np.array([0, 5, 0, 0, 0, 0]), x, ["MP"])
+    assert tests.null.converged and tests.null.iterations < 60
+    assert tests.information.p_value > 0.01
+
+
+@settings(max_examples=6)
+@given(st.lists(st.sampled_from([-100, -1, 0.01, 7]), min_size=5, max_size=5))
+def test_units_and_signs_of_the_factors_leave_the_tests_alone(scales):
+    y, x = simulated(200)
+    plain, scaled = (omit(y, regressors, ["UI"]) for regressors in (x, x * [1, *scales]))
+    assert scaled.information.statistic == pytest.approx(plain.information.statistic, rel=1e-3)
+
+
 def test_stand_ins_say_where_the_sample_is_cut_short():
-    table = descriptives.chiba_3_2(factors.prepare(dataset("portfolios"), dataset("apt_macro")))
+    table = descriptives.chiba_3_2(prepared())
     assert table.source.kind == "stand-in"
     assert "BG from 1949-01; UTS from 1946-12" in table.notes[0]
+
+
+def test_the_thesis_periods_are_the_thirds_of_the_sample():
+    spans = [prepared().span(period) for period in "BCD"]
+    assert spans == ["1941-04 to 1960-12", "1961-01 to 1980-09", "1980-10 to 2000-06"]
+    chosen = prepared(start="1980-01", end="2009-12")
+    assert chosen.span("D") == "2000-01 to 2009-12" and len(chosen.sample("author")[0]) == 360
+    assert "chiba_3_end is 2009-12" in descriptives.chiba_3_2(chosen).off_design
+
+
+@pytest.mark.parametrize(
+    ("sample", "message"),
+    [
+        ({"end": "2030-01"}, "runs from 1949-01 to 2017-03"),
+        ({"start": "1945-01"}, "runs from 1949-01"),
+        ({"start": "1990-01"}, "has 42 months"),
+        ({"start": "2005-01"}, "after its end"),
+    ],
+)
+def test_a_bad_sample_is_refused(sample, message):
+    with pytest.raises(InputError, match=message):
+        prepared(**sample)
+
+
+def test_a_gap_is_refused_inside_the_sample_and_harmless_after_it():
+    def without(month):
+        return own_file("apt_macro", lambda rows: rows.drop(month).reindex(rows.index))
+
+    with pytest.raises(InputError, match="no value at 1948-03"):
+        samples.prepare(dataset("portfolios"), without(pd.Period("1948-03")))
+    inputs = samples.prepare(dataset("portfolios"), without(pd.Period("2010-03")))
+    pd.testing.assert_frame_equal(inputs.frame("author"), prepared().frame("author"))
+
+
+def test_the_later_sample_is_fixed_and_a_users_file_extends_it():
+    assert prepared_later().span("A") == "2000-07 to 2017-03"
+    longer = own_file("portfolios", lambda rows: rows.set_axis(rows.index + 24))
+    assert samples.prepare_later(longer, dataset("apt_macro")).span("A") == "2000-07 to 2019-03"
+
+
+def test_the_later_estimates_agree_with_statsmodels():
+    y, x = prepared_later().sample("modern")
+    ours = fits.fit_pricing(y, x)
+    system, theirs = ours.system, DynamicFactor(y, 1, 1, exog=x)
+    parts = (system.loadings, system.effects, system.noise.diagonal(), system.transition)
+    estimate = np.concatenate([part.ravel() for part in parts])
+    assert ours.log_likelihood == pytest.approx(theirs.loglike(estimate))
+    score, information = theirs.score(estimate), len(y) * theirs.opg_information_matrix(estimate)
+    assert score @ np.linalg.solve(information, score) < 1e-4  # It finds nothing to gain.
+    wilks = MANOVA(y, x).mv_test([("UI", np.eye(6)[[4]])]).results["UI"]["stat"].iloc[0]
+    assert later.regression_test(y, x, ["UI"]).p_value == pytest.approx(wilks["Pr > F"], rel=0.01)
+
+
+def test_the_later_table_carries_the_numbers_for_the_claims():
+    inputs = prepared_later()
+    table, (y, x) = later.chiba_3_later(inputs), inputs.sample("modern")
+    (rerun,) = table.reruns
+    statistic = omit(y, x, ["UI"]).information.statistic
+    assert table.column("later")["UI"] == pytest.approx(statistic)
+    assert rerun.numbers["chiba_3_9", "A/UI", "information"] == pytest.approx(statistic)
+    before = omit(*prepared().sample("modern", "D"), ["UI"]).information.statistic
+    assert numbers_of({"": table})["", "UI", "before"] == pytest.approx(before)
+
+
+def test_the_windows_wald_tests_are_near_the_lm_tests():
+    inputs = prepared_later()
+    windows = later.chiba_3_windows(inputs)
+    assert list(windows.column("MP"))[:: len(windows.column("MP")) - 1] == ["1959-03", "2017-03"]
+    y, x = (part[-120:] for part in inputs.sample("modern"))
+    for name in FACTORS:
+        lm = omit(y, x, [name]).information.statistic
+        assert windows.column(name)["2017-03"] == pytest.approx(lm, rel=0.3)

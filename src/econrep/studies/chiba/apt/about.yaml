@@ -18,13 +18,18 @@ model:
     The author reading builds them as the printed statistics show they were built: production lagged
     rather than led, a spread of yields rather than of returns, and twelve-month inflation. Its filter
     for expected inflation was fitted to the print, so those statistics count as calibrated.
+    It fixes the variances of $u_t$ at one and starts $f_t$ at zero. The modern reading estimates
+    the variances and starts $f_t$ from its stationary distribution, on the same series.
 data: >-
   Kenneth French's six portfolios sorted by size and book-to-market, and series from the Federal
   Reserve, April 1941 to June 2000. We keep the thesis's labels, in which V is in fact growth and G
   value. The third period of Table 3.9, printed as B, is called C here.
 steps:
   apt_inputs:
-    code: factors.prepare
+    code: samples.prepare
+    with: {portfolios: portfolios, macro: apt_macro, start: chiba_3_start, end: chiba_3_end}
+  apt_later_inputs:
+    code: samples.prepare_later
     with: {portfolios: portfolios, macro: apt_macro}
   apt_fits:
     code: fits.fit_periods
@@ -65,7 +70,27 @@ tables:
   chiba_3_likelihood:
     title: The likelihood of the printed estimates
     code: from_print
-    with: {inputs: apt_inputs, fits: apt_fits, published: [chiba_3_5.csv, chiba_3_6.csv, chiba_3_7.csv, chiba_3_8.csv]}
+    with: &with_print
+      inputs: apt_inputs
+      fits: apt_fits
+      published: [chiba_3_5.csv, chiba_3_6.csv, chiba_3_7.csv, chiba_3_8.csv]
+  chiba_3_causes:
+    title: Why the printed exposures and premia differ from a sound fit
+    code: from_print
+    with: *with_print
+  chiba_3_lead:
+    title: A lead for Table 3.9
+    code: from_print
+    with: {inputs: apt_inputs, published: [chiba_3_9.csv]}
+  chiba_3_later:
+    title: Which factors move returns after June 2000
+    code: later
+    with: {inputs: apt_later_inputs}
+  chiba_3_windows:
+    title: Tests of each factor on rolling ten-year windows
+    code: later
+    with: {inputs: apt_later_inputs}
+    in_report: false
 figures:
   chiba_fig_3_1:
     title: "Figure 3.1: the portfolios' returns, with fitted normal densities"
@@ -79,3 +104,11 @@ figures:
     title: "Figure 3.3: autocorrelations of the factors"
     code: figures
     with: {inputs: apt_inputs}
+  chiba_fig_3_causes:
+    title: "Printed exposures against ours; a negated column lies on the dotted line"
+    code: from_print
+    with: *with_print
+  chiba_fig_3_later:
+    title: "Tests of each factor on ten-year windows: insignificant at 5% inside the band; the thesis ends at the dotted line"
+    code: figures
+    with: {windows: chiba_3_windows}

@@ -1,59 +1,177 @@
-"""Chapter 3's conclusions, judged on the author reading."""
+"""Chapter 3's conclusions, as rules that read the print, our tables or later ones alike."""
 
-from collections.abc import Iterator, Mapping
+from itertools import combinations, pairwise, product
 
-from econrep.model.findings import Claim, claim
-from econrep.model.table import Table
+from econrep.model.claims import Claim, Numbers, Outcome, judged
+from econrep.model.table import se_column
 from econrep.studies.cells import LEVEL
 from econrep.studies.chiba.apt.factors import FACTORS
-from econrep.studies.chiba.apt.tables import SIZES, TABLES
+from econrep.studies.chiba.apt.samples import PORTFOLIOS
+from econrep.studies.chiba.apt.tables import TABLES, address
 
-_SIGNS = {"MP": 1, "YP": 1, "UTS": -1, "UI": -1, "DEI": -1}
+SIGNS = {"MP": 1, "YP": 1, "UTS": -1, "UI": -1, "DEI": -1}
+_MATTER = ("MP", "UI", "DEI")
+_SUBPERIOD_TABLES = tuple(TABLES)[1:]
+_JB_CRITICAL = 5.991
 
 
-def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
+def _fat_tails(numbers: Numbers) -> Outcome:
+    kurtosis = [numbers["chiba_3_2", asset, "kurt"] for asset in PORTFOLIOS]
+    rejected = [numbers["chiba_3_2", asset, "JB"] > _JB_CRITICAL for asset in PORTFOLIOS]
+    return judged(
+        (k > 3 and rejects for k, rejects in zip(kurtosis, rejected, strict=True)),
+        f"True of {{count}} portfolios; kurtosis runs from {min(kurtosis):.1f} to "
+        f"{max(kurtosis):.1f}.",
+    )
+
+
+def _skewness(numbers: Numbers) -> Outcome:
+    cases = (numbers["chiba_3_2", asset, "skew"] < 0 for asset in PORTFOLIOS if asset != "BG")
+    return judged(cases, "Skewness is negative for {count}.")
+
+
+def _strongest_correlation(numbers: Numbers) -> Outcome:
+    pairs = {(a, b): numbers["chiba_3_3", f"A/{b}", a] for a, b in combinations(FACTORS, 2)}
+    first, second = strongest = max(pairs, key=lambda pair: abs(pairs[pair]))
+    return judged(
+        [strongest == ("UI", "DEI")],
+        f"Over the whole sample the strongest is {pairs[strongest]:.2f}, of {first} with {second}.",
+    )
+
+
+def _precision(numbers: Numbers) -> str:
+    """The print has no standard errors."""
     ratios = [
-        sign * tables[name].column("small/price")[row] / errors[row]
-        for name in TABLES
-        for factor, sign in _SIGNS.items()
-        if (row := f"V/{factor}") in (errors := tables[name].column("se(small/price)"))
+        abs(numbers[table, row, "small/price"]) / error
+        for table in TABLES
+        for row, error in numbers.column(table, se_column("small/price")).items()
+        if row.removeprefix("V/") in FACTORS
     ]
-    yield claim(
-        "Production risk earns a positive premium, and term and inflation risk a negative one.",
-        (ratio > 1.96 for ratio in ratios),
-        "{count} premia have that sign significantly, and "
-        f"{sum(ratio > 0 for ratio in ratios)} have it at all; the largest t-ratio is "
-        f"{max(map(abs, ratios), default=0):.2f} in size.",
-        *TABLES,
+    return f" The premia's largest t-ratio is {max(ratios):.2f} in size." if ratios else ""
+
+
+def _signs(numbers: Numbers) -> Outcome:
+    cases = (
+        sign * numbers[premium] > 0
+        for table, (factor, sign) in product(TABLES, SIGNS.items())
+        if (premium := address(table, "SV", factor, "price")) in numbers
     )
-    columns = [
-        tables[name].column(f"{size}/contribution") for name in TABLES for size in SIZES.values()
+    return judged(cases, "{count} premia have that sign." + _precision(numbers))
+
+
+def _changes(numbers: Numbers) -> Outcome:
+    ranges = {}
+    for factor in FACTORS:
+        sizes = [abs(numbers[address(table, "SV", factor, "price")]) for table in _SUBPERIOD_TABLES]
+        ranges[factor] = max(sizes) - min(sizes)
+    listed = ", ".join(f"{factor} {size:.1f}" for factor, size in ranges.items())
+    return judged(
+        (ranges[more] > ranges[less] for more, less in product(("YP", "UTS"), _MATTER)),
+        f"True in {{count}} comparisons of the ranges of their sizes: {listed}."
+        + _precision(numbers),
+    )
+
+
+def _latent_factor(numbers: Numbers) -> Outcome:
+    def is_larger(table: str, asset: str) -> bool:
+        latent, total = (
+            numbers[address(table, asset, row, "contribution")] for row in ("UC", "Return")
+        )
+        return abs(latent) > abs(total - latent)
+
+    tables = [table for table in TABLES if address(table, "SV", "UC", "contribution") in numbers]
+    return judged(
+        (any(is_larger(table, asset) for asset in PORTFOLIOS) for table in tables),
+        "True in {count} periods, of point estimates that are only as precise as the premia.",
+    )
+
+
+def significant(numbers: Numbers, period: str) -> list[str]:
+    """By the information form where a reading has it, since that holds its size."""
+    column = "p_information" if numbers.column("chiba_3_9", "p_information") else "p"
+    return [name for name in FACTORS if numbers["chiba_3_9", f"{period}/{name}", column] < LEVEL]
+
+
+def _which_factors(numbers: Numbers) -> Outcome:
+    found = significant(numbers, "A")
+    return judged(
+        ((name in found) == (name in _MATTER) for name in FACTORS),
+        f"Significant at 5%: {', '.join(found) or 'none'}; {{count}} decisions are as claimed.",
+    )
+
+
+def _fewer_factors(numbers: Numbers) -> Outcome:
+    """A later sample, its period A, is set against the period before it."""
+    is_later = numbers.row("chiba_3_9", "before/ALL")
+    counts = [
+        len(significant(numbers, period)) for period in (("before", "A") if is_later else "BCD")
     ]
-    yield claim(
-        "The latent factor contributes more to expected returns than the observed ones together.",
-        (
-            abs(column[f"{style}/UC"]) > abs(column[f"{style}/Return"] - column[f"{style}/UC"])
-            for column in columns
-            for style in "VNG"
-        ),
-        "True of {count} point estimates, which are only as precise as the premia.",
-        *TABLES,
+    return judged(
+        (early > late for early, late in pairwise(counts)),
+        f"The number significant at 5% goes from {' to '.join(map(str, counts))}.",
     )
-    p_values = tables["chiba_3_9"].column("p")
-    significant = {
-        period: [name for name in FACTORS if p_values.get(f"{period}/{name}", 1) < LEVEL]
-        for period in "ABCD"
-    }
-    yield claim(
-        "Over the whole period MP, UI and DEI affect returns.",
-        (name in significant["A"] for name in ("MP", "UI", "DEI")),
-        f"Significant at 5%: {', '.join(significant['A']) or 'none'}.",
-        "chiba_3_9",
-    )
-    early, middle, late = (len(significant[period]) for period in "BCD")
-    yield claim(
-        "Fewer macroeconomic factors matter as time goes by.",
-        [early > middle, middle > late],
-        f"In the three subperiods {early}, {middle} and {late} factors are significant at 5%.",
-        "chiba_3_9",
-    )
+
+
+CLAIMS = [
+    Claim(
+        "fat_tails",
+        "The returns of all six portfolios have fat tails, and normality is rejected.",
+        "section 3.5.2",
+        ("chiba_3_2",),
+        _fat_tails,
+    ),
+    Claim(
+        "skewness",
+        "The returns of the five portfolios other than BG are skewed to the left.",
+        "section 3.5.2",
+        ("chiba_3_2",),
+        _skewness,
+    ),
+    Claim(
+        "correlation",
+        "The strongest correlation among the factors is that of UI with DEI.",
+        "section 3.5.2",
+        ("chiba_3_3",),
+        _strongest_correlation,
+    ),
+    Claim(
+        "signs",
+        "In every period the premia of MP and YP are positive, and of UTS, UI and DEI negative.",
+        "section 3.6.1",
+        tuple(TABLES),
+        _signs,
+    ),
+    Claim(
+        "changes",
+        "Between subperiods the premia of YP and UTS change more in size than the other three.",
+        "section 3.6.1",
+        _SUBPERIOD_TABLES,
+        _changes,
+        not_later="It compares the thesis's three subperiods.",
+    ),
+    Claim(
+        "latent",
+        "In each period the latent factor outweighs the observed ones in some expected returns.",
+        "section 3.6.1",
+        tuple(TABLES),
+        _latent_factor,
+        contradiction="In the printed Tables 3.6 and 3.8 the observed factors' total is the "
+        "larger for every portfolio.",
+    ),
+    Claim(
+        "factors",
+        "Over the whole period MP, UI and DEI affect returns significantly; YP and UTS do not.",
+        "section 3.6.2",
+        ("chiba_3_9",),
+        _which_factors,
+        contradiction="The printed p-value of MP is not significant, although its statistic is "
+        "marked so.",
+    ),
+    Claim(
+        "fewer",
+        "Fewer macroeconomic factors are significant as time goes by.",
+        "section 3.6.2",
+        ("chiba_3_9",),
+        _fewer_factors,
+    ),
+]

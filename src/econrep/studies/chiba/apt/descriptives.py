@@ -1,26 +1,29 @@
 """Tables 3.2 to 3.4."""
 
+from econrep.model.source import Source
 from econrep.model.table import Table
-from econrep.studies.chiba.apt.factors import FACTORS, PERIODS, PORTFOLIOS, Inputs
+from econrep.studies.chiba.apt.factors import FACTORS
+from econrep.studies.chiba.apt.samples import PORTFOLIOS, Inputs
 from econrep.studies.chiba.summaries import add_autocorrelations, add_correlations, add_moments
+
+
+def _table(inputs: Inputs, source: Source, names: list[str]) -> Table:
+    return Table(source, inputs.scored, inputs.off_design, notes=inputs.late_starts(names))
 
 
 def chiba_3_2(inputs: Inputs) -> Table:
     names = PORTFOLIOS + FACTORS
-    return add_moments(
-        Table(inputs.source, "author", notes=inputs.late_starts(names)), inputs.select(names)
-    )
+    return add_moments(_table(inputs, inputs.source, names), inputs.select(names))
 
 
 def chiba_3_3(inputs: Inputs) -> Table:
-    table = Table(inputs.macro_source, "author", notes=inputs.late_starts(FACTORS))
-    for period, (first, last) in PERIODS.items():
-        add_correlations(
-            table, inputs.select(FACTORS, period), f"{period}: {first} to {last}", f"{period}/"
-        )
+    table = _table(inputs, inputs.macro_source, FACTORS)
+    for period in inputs.periods:
+        title = f"{period}: {inputs.span(period)}"
+        add_correlations(table, inputs.select(FACTORS, period), title, f"{period}/")
     return table
 
 
 def chiba_3_4(inputs: Inputs) -> Table:
-    table = Table(inputs.macro_source, "author", notes=inputs.late_starts(FACTORS))
+    table = _table(inputs, inputs.macro_source, FACTORS)
     return add_autocorrelations(table, inputs.select(FACTORS))

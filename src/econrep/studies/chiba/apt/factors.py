@@ -1,28 +1,16 @@
 """The five macroeconomic factors, as the text defines them and as the author computed them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
-from econrep.data.dataset import Dataset
 from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE, Model
 from econrep.estimation.state_space.system import System
-from econrep.model.source import Source
-from econrep.model.table import Mark, Reading
+from econrep.model.table import Mark
 from econrep.studies.cells import fit_marks
 from econrep.studies.chiba.summaries import Series
 
 FACTORS = ["MP", "YP", "UTS", "UI", "DEI"]
-#: The thesis's labels for French's columns in the file's order; its V is in fact growth.
-PORTFOLIOS = ["SV", "SN", "SG", "BV", "BN", "BG"]
-PERIODS = {
-    "A": ("1941-04", "2000-06"),
-    "B": ("1941-04", "1960-12"),
-    "C": ("1961-01", "1980-09"),
-    "D": ("1980-10", "2000-06"),
-}
 #: The author's filter for the real rate. Both were fitted to the printed UI and DEI statistics.
 _PERSISTENCE, _GAIN = 0.9836, 0.9153
 _BOND_YEARS = 20
@@ -32,9 +20,16 @@ def _log(series: pd.Series) -> pd.Series:
     return 100 * series.apply(np.log)
 
 
-def _author(macro: pd.DataFrame) -> Series:
+def _unbroken(series: pd.Series) -> pd.Series:
+    """The last run of months without a gap, which is all that a filter can use."""
+    known = series.loc[: series.last_valid_index()]
+    return known[known.notna()[::-1].cummin()[::-1]]
+
+
+def as_computed(macro: pd.DataFrame, first: pd.Period) -> Series:
+    """The series that have the printed statistics. The real rate is filtered from `first` on."""
     production, bill = _log(macro["production"]), macro["bill"].shift()
-    real = (bill - 100 * (macro["cpi"] / macro["cpi"].shift(12) - 1))[PERIODS["A"][0] :].dropna()
+    real = _unbroken((bill - 100 * (macro["cpi"] / macro["cpi"].shift(12) - 1)).loc[first:])
     path = [0.0]
     for value in real:
         path.append(_PERSISTENCE * path[-1] + _GAIN * (value - _PERSISTENCE * path[-1]))
@@ -72,16 +67,14 @@ def expected_real_rate(real: pd.Series) -> tuple[pd.Series, tuple[Mark, ...]]:
     )
 
 
-def _text(macro: pd.DataFrame) -> Series:
+def as_written(macro: pd.DataFrame, first: pd.Period, last: pd.Period) -> Series:
+    """The series of section 3.4.2. The real rate's model is fitted from `first` to `last`."""
     production, bill, inflation = (
         _log(macro["production"]),
         macro["bill"] / 12,
         _log(macro["cpi"]).diff(),
     )
-    first, last = PERIODS["A"]
-    real, marks = expected_real_rate(
-        (bill.shift() - inflation)[pd.Period(first) - 2 : last].dropna()
-    )
+    real, marks = expected_real_rate(_unbroken((bill.shift() - inflation).loc[first - 2 : last]))
     expected = bill - real
     # A par bond's return over a month: its coupon, less the rise in yield times duration.
     yield_ = macro["long"] / 100
@@ -95,55 +88,3 @@ def _text(macro: pd.DataFrame) -> Series:
         "DEI": expected.diff(),
     }
     return Series(pd.DataFrame(factors), dict.fromkeys(("UI", "DEI"), marks))
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """Each reading's portfolios and factors over period A, NaN before a series starts."""
-
-    readings: dict[Reading, Series]
-    returns_source: Source
-    macro_source: Source
-
-    @property
-    def source(self) -> Source:
-        return self.returns_source + self.macro_source
-
-    def select(self, names: list[str], period: str = "A") -> dict[Reading, Series]:
-        first, last = PERIODS[period]
-        return {
-            key: Series(series.frame.loc[first:last, names], series.marks)
-            for key, series in self.readings.items()
-        }
-
-    def late_starts(self, names: list[str], period: str = "A") -> list[str]:
-        """A note on the series that start after the period does, if any."""
-        frame = self.select(names, period)["author"].frame
-        late: dict[object, list[str]] = {}
-        for name in names:
-            if (first := frame[name].first_valid_index()) != frame.index[0]:
-                late.setdefault(first, []).append(name)
-        listed = "; ".join(f"{', '.join(found)} from {first}" for first, found in late.items())
-        return (
-            [
-                f"The sample is cut short, as the data do not reach back to {frame.index[0]}: "
-                f"{listed}."
-            ]
-            if late
-            else []
-        )
-
-
-def prepare(portfolios: Dataset, macro: Dataset) -> Inputs:
-    # The data may start late, but must leave at least half of period B.
-    first, last = PERIODS["A"]
-    portfolios.sample("1951-01", last)
-    macro.sample("1949-01", last)
-    returns = portfolios.frame.set_axis(PORTFOLIOS, axis=1)
-    dates = pd.period_range(first, last, freq="M")
-    readings: dict[Reading, Series] = {"author": _author(macro.frame), "text": _text(macro.frame)}
-    joined = {
-        key: Series(returns.reindex(dates).join(series.frame), series.marks)
-        for key, series in readings.items()
-    }
-    return Inputs(joined, portfolios.source, macro.source)

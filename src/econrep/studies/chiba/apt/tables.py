@@ -1,21 +1,38 @@
 """Tables 3.5 to 3.9."""
 
+from dataclasses import replace
 from functools import partial
 
-from econrep.model.table import Cell, Reading, Table
+from econrep.model.table import Address, Cell, Mark, Reading, Table
 from econrep.studies.cells import chi_square, chi_square_cells, coefficient, constant
-from econrep.studies.chiba.apt.factors import FACTORS, PERIODS, PORTFOLIOS, Inputs
-from econrep.studies.chiba.apt.fits import RISKS, Pricing, omission_tests, sample
+from econrep.studies.chiba.apt.factors import FACTORS
+from econrep.studies.chiba.apt.fits import Fits, Pricing
+from econrep.studies.chiba.apt.model import METHODS, RISKS
+from econrep.studies.chiba.apt.omission import NULLS, Omission, omit
+from econrep.studies.chiba.apt.samples import PORTFOLIOS, Inputs
 
-Fits = dict[tuple[str, Reading], Pricing]
 TABLES = {"chiba_3_5": "A", "chiba_3_6": "B", "chiba_3_7": "C", "chiba_3_8": "D"}
 #: The thesis sets small and big portfolios side by side.
 SIZES = {"S": "small", "B": "big"}
+_TESTS = {
+    "statistic": "LM",
+    "df": "df",
+    "p": "p-value",
+    "information": "LM, information",
+    "LR": "LR",
+    "p_information": "p-value, information",
+}
 _PARTS = {"price": "Price", "exposure": "Exposure", "contribution": "Contribution"}
 
 
+def address(table: str, asset: str, row: str, part: str) -> Address:
+    """Where a portfolio's price, exposure or contribution is printed, for a risk or `Return`."""
+    return table, f"{asset[1]}/{row}", f"{SIZES[asset[0]]}/{part}"
+
+
 def _expected_returns(period: str, inputs: Inputs, fits: Fits) -> Table:
-    table = Table(inputs.source, "author", notes=inputs.late_starts(PORTFOLIOS + FACTORS, period))
+    notes = inputs.late_starts(PORTFOLIOS + FACTORS, period)
+    table = Table(inputs.source, inputs.scored, inputs.unlike_print(period), notes=notes)
     for style in "VNG":
         columns = {
             f"{size}/{part}": f"{label}, {letter}{style}"
@@ -63,7 +80,8 @@ def _expected_returns(period: str, inputs: Inputs, fits: Fits) -> Table:
         )
     table.notes.append(
         "UC is the latent factor, signed so that the portfolios load on it positively. The "
-        "thesis gives no standard errors."
+        "thesis gives no standard errors. The author reading fixes every variance at one and "
+        "starts the factor at zero; the modern reading does neither, on the same series."
     )
     return table
 
@@ -74,38 +92,41 @@ chiba_3_7 = partial(_expected_returns, "C")
 chiba_3_8 = partial(_expected_returns, "D")
 
 
-def chiba_3_9(inputs: Inputs, fits: Fits) -> Table:
-    table = Table(inputs.source, "author", notes=inputs.late_starts(PORTFOLIOS + FACTORS))
-    columns = {
-        "statistic": "LM",
-        "df": "df",
-        "p": "p-value",
-        "information": "LM, information",
-        "LR": "LR",
+def _test_cells(tests: Omission, full: Pricing, reading: Reading) -> dict[str, Cell]:
+    marks = tests.marks
+    information = chi_square_cells(tests.information, marks)
+    ratio = tests.likelihood_ratio(full.log_likelihood)
+    cells = {
+        **chi_square_cells(tests.outer_product, marks),
+        "information": information["statistic"],
+        "LR": chi_square(ratio, tuple(dict.fromkeys(marks + full.marks))),
     }
-    for period, (first, last) in PERIODS.items():
-        panel = table.add_panel(f"{period}: {first} to {last}", ["Omitted"], columns)
-        for name in ("ALL", *FACTORS):
-            for reading in inputs.readings:
-                full = fits[period, reading]
-                tests = omission_tests(
-                    *sample(inputs, reading, period), FACTORS if name == "ALL" else [name], full
-                )
-                others = {
-                    "information": chi_square(tests.information, tests.marks),
-                    "LR": chi_square(
-                        tests.likelihood_ratio, tuple(dict.fromkeys(tests.marks + full.marks))
-                    ),
-                }
-                panel.add(
-                    f"{period}/{name}",
-                    [name],
-                    {**chi_square_cells(tests.outer_product, tests.marks), **others},
-                    reading,
-                )
+    # With Sigma = I the expected information is not the scores' variance.
+    return cells if reading == "author" else {**cells, "p_information": information["p"]}
+
+
+def _unscored(cell: Cell, reason: str) -> Cell:
+    return replace(cell, marks=(*cell.marks, Mark.OFF_DESIGN), reason=cell.reason or reason)
+
+
+def chiba_3_9(inputs: Inputs, fits: Fits) -> Table:
+    notes = inputs.late_starts(PORTFOLIOS + FACTORS)
+    table = Table(inputs.source, inputs.scored, inputs.off_design, notes=notes)
+    for period in inputs.periods:
+        panel = table.add_panel(f"{period}: {inputs.span(period)}", ["Omitted"], _TESTS)
+        reason = "" if inputs.off_design else inputs.unlike_print(period)
+        for reading in inputs.readings:
+            y, x = inputs.sample(reading, period)
+            for name, omitted in NULLS.items():
+                tests = omit(y, x, omitted, METHODS[reading])
+                cells = _test_cells(tests, fits[period, reading], reading)
+                if reading == "author" and reason:
+                    cells = {key: _unscored(cell, reason) for key, cell in cells.items()}
+                panel.add(f"{period}/{name}", [name], cells, reading)
     table.notes.append(
-        "LM uses the outer product of the scores, as the thesis does; the next column uses the "
-        "expected information. A premium has no score when its factor is omitted, so there are "
-        "6 degrees of freedom for each factor, not the footnote's 7."
+        "LM uses the outer product of the scores, as the thesis does, and rejects too often in "
+        "samples of this size; the sound verdicts use the expected information. A premium has no "
+        "score when its factor is omitted, so LM has 6 degrees of freedom for each factor, as the "
+        "printed p-values do. LR also tests the premium, and has the footnote's 7."
     )
     return table

@@ -1,0 +1,114 @@
+"""R(t) = [lambda, Phi] p + Phi x(t) + lambda f(t) + u(t), with one latent AR(1) factor f."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from econrep.estimation.results import Array
+from econrep.estimation.state_space.likelihood import Fit, fit
+from econrep.estimation.state_space.model import FREE, Model
+from econrep.estimation.state_space.system import FirstState, System
+from econrep.model.table import Mark, Reading
+from econrep.studies.cells import fit_marks
+from econrep.studies.chiba.apt.factors import FACTORS
+from econrep.studies.chiba.apt.samples import PORTFOLIOS
+
+#: The latent factor, and the observed ones
+RISKS = ["UC", *FACTORS]
+ASSETS = len(PORTFOLIOS)
+
+
+def exposures_of(system: System) -> Array:
+    """[lambda, Phi]. The first column of the effects holds the intercepts."""
+    return np.concatenate([system.loadings, system.effects[..., 1:]], axis=-1)
+
+
+def _priced(system: System, premia: Array) -> System:
+    intercepts = exposures_of(system) @ premia[..., None]
+    return system._replace(effects=np.concatenate([intercepts, system.effects[..., 1:]], axis=-1))
+
+
+@dataclass(frozen=True)
+class Method:
+    """Exact maximum likelihood with a free diagonal Sigma, or with the author's changes."""
+
+    #: Sigma = I
+    unit_noise: bool = False
+    #: f(1|0) = 0 and P(1|0) = 0, so that the factor cannot explain the first month's returns
+    zero_start: bool = False
+
+    @property
+    def first_state(self) -> FirstState | None:
+        return FirstState(np.zeros(1), np.zeros((1, 1))) if self.zero_start else None
+
+    def _pattern(self, intercept: float) -> System:
+        return System(
+            np.full((ASSETS, 1), FREE),
+            np.tile([intercept, *[FREE] * len(FACTORS)], (ASSETS, 1)),
+            np.diag(np.full(ASSETS, 1.0 if self.unit_noise else FREE)),
+            np.array([[FREE]]),
+            np.eye(1),
+        )
+
+    @property
+    def free_intercepts(self) -> Model:
+        """Six premia for six intercepts restrict nothing, so this is the full model."""
+        return Model(self._pattern(FREE))
+
+    @property
+    def priced(self) -> Model:
+        return Model(self._pattern(0), RISKS, _priced)
+
+    def fit_full(self, y: Array, x: Array) -> Fit:
+        model, start = self.free_intercepts, starting_system(y, x)
+        return fit(model, y, x, start=model.parameters(start), first_state=self.first_state)
+
+    def fit_priced(
+        self, y: Array, x: Array, omitted: Sequence[str], unpriced: Sequence[str]
+    ) -> Fit:
+        """With no exposure to the `omitted` factors, and no premium for the `unpriced` ones."""
+        start = starting_system(y, x * ~np.isin(RISKS, omitted))
+        whiten = whitener(start)
+        priced = exposures_of(start) * ~np.isin(RISKS, unpriced)
+        premia = np.linalg.lstsq(whiten @ priced, whiten @ start.effects[:, 0])[0]
+        return fit(
+            self.priced,
+            y,
+            x,
+            start=self.priced.parameters(start, list(premia)),
+            zero=[*slopes_on(omitted), *unpriced],
+            tolerance=1e-7,
+            first_state=self.first_state,
+        )
+
+
+PROPER, AUTHOR = Method(), Method(unit_noise=True, zero_start=True)
+METHODS: dict[Reading, Method] = {"author": AUTHOR, "modern": PROPER, "text": PROPER}
+
+
+def slopes_on(factors: Sequence[str]) -> list[str]:
+    """The names of the exposures to these observed factors."""
+    return PROPER.priced.names_in("effects", np.tile(np.isin(RISKS, factors), (ASSETS, 1)))
+
+
+def starting_system(y: Array, x: Array) -> System:
+    """Least squares, and the residuals' first principal component with positive loadings."""
+    effects = np.linalg.lstsq(x, y)[0].T
+    covariance = np.cov((y - x @ effects.T).T)
+    sizes, vectors = np.linalg.eigh(covariance)
+    loadings = np.sqrt(sizes[-1]) * vectors[:, -1:] * np.sign(vectors[:, -1].sum())
+    noise = np.diag(np.diag(covariance - loadings @ loadings.T))
+    return System(loadings, effects, noise, np.array([[0.1]]), np.eye(1))
+
+
+def whitener(system: System) -> Array:
+    """W with W (lambda lambda' + Sigma) W' = I."""
+    return np.linalg.inv(np.linalg.cholesky(system.loadings @ system.loadings.T + system.noise))
+
+
+def marks_of(found: Fit) -> tuple[Mark, ...]:
+    """A variance within one standard error of zero counts as on the boundary."""
+    estimate, noise = found.estimate(), found.model.indices(found.model.names_in("noise"))
+    near_zero = (estimate.coefficients[noise] < estimate.standard_errors[noise]).any()
+    return fit_marks(found.converged, found.on_boundary or near_zero)

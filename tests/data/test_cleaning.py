@@ -128,11 +128,18 @@ def test_a_column_in_another_unit_is_refused(tmp_path, key, column, slip, cause)
         dataset(name, tmp_path)
 
 
+def test_a_slow_index_that_starts_at_one_is_a_level(tmp_path):
+    frame = as_user_file("consumption")[1][:"1978-12"] ** 0.1
+    frame.to_csv(tmp_path / "consumption.csv")
+    assert dataset("consumption_returns", tmp_path).source.kind == "user"
+
+
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
         ("1990-10,80,5,\n", "column cpi: a gap, 1990-10 has no value"),
         ("1990-10,80,5,-999\n", "column cpi: -999 is a code for a missing value"),
+        ("1990-10,80,5,#VALUE!\n", "column cpi: #VALUE! is a code for a missing value"),
         ("", "a gap, there is no row for 1990-10"),
     ],
 )

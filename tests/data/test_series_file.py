@@ -239,7 +239,8 @@ def test_a_separator_of_thousands_is_read_as_one_or_refused(tmp_path, rows, expe
     [
         ("-60 -99.99 -999 9999", [-60, np.nan, np.nan, np.nan]),
         ("-80 -99 998 999", [-80, -99, 998, 999]),
-        ("1 .. n.a. 99", [1, np.nan, np.nan, 99]),
+        ("1 #DIV/0! n.a. 9", [1, np.nan, np.nan, 9]),
+        ("4 99.9 -9.99 99", [4, np.nan, np.nan, np.nan]),
     ],
 )
 def test_a_run_of_nines_is_missing_unless_the_series_comes_near_it(tmp_path, cells, expected):
@@ -324,6 +325,7 @@ def test_what_is_wrong_is_refused_with_file_line_and_cause(tmp_path, rows, cause
             "r.csv",
             "line 3, column ewr: found -1.2 but need a gross return",
         ),
+        ("date,ewr\n1959-02,about 1\n1959-03,1", "r.csv", "line 2, .*not a number"),
         ("date,ewr\n1959-02,0.026", "r.csv", "need a gross return"),
         ("date,evr\n1959-02,1", "r.csv", "line 1: no column named 'ewr'.*'evr'"),
         ("date,ewr,EWR\n1959-02,1,1", "r.csv", "more than one column"),
@@ -333,7 +335,7 @@ def test_what_is_wrong_is_refused_with_file_line_and_cause(tmp_path, rows, cause
         ("date,ewr", "r.xls", "save it as CSV or xlsx"),
         ("date,ewr\n" + "1959-02,1\n" * 60_000, "r.csv", "limit of 50,000 lines"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_wrong_files_are_refused(tmp_path, content, name, cause):
     with pytest.raises(InputError, match=cause):

@@ -59,7 +59,9 @@ class Dataset:
         if dates.empty:
             raise InputError(f"{self.name}: there is no date at which every series has a value")
         if since is not None:
-            dates = dates[(dates >= pd.Period(since)) & ~(dates + 1).isin(dates) | (dates == dates[-1])]
+            dates = dates[
+                (dates >= pd.Period(since)) & ~(dates + 1).isin(dates) | (dates == dates[-1])
+            ]
         return dates[-1 if since is None else 0]
 
     def reaching(self, end: str | pd.Period) -> "Dataset":

@@ -11,7 +11,9 @@ from econrep.errors import InputError
 Mark = Literal[".", ","]
 _OTHER: dict[Mark, Mark] = {".": ",", ",": "."}
 _MISSING = re.compile(
-    r"|\.[a-z]?|\.\.\.?|--?|[\u2013\u2014\u2026:]|#?n[./]?[adv]\.?|#n/a n/a|nan|null|none", re.I
+    r"|\.[a-z]?|\.\.\.?|--?|[\u2013\u2014\u2026:]|#?n[./]?[adv]\.?|nan|null|none"
+    r"|#(n/a n/a|div/0!|value!|num!|ref!)",
+    re.I,
 )
 _NUMBER = {
     mark: re.compile(
@@ -22,7 +24,7 @@ _NUMBER = {
     for mark, other in _OTHER.items()
 }
 #: Runs of nines that data sets put where they have no value
-_CODE = re.compile(r"(-99|-?9{3,})(\.9+)?")
+_CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.99+")
 
 
 def is_missing(cell: str) -> bool:

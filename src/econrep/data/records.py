@@ -123,10 +123,14 @@ def _dates(
     return first  # Reading it will name the cell at fault.
 
 
+def _comment(cell: str) -> bool:
+    return cell.startswith("#") and not is_missing(cell)
+
+
 def _holds_data(date: str, cells: list[str]) -> bool:
     """False for units, codes, totals and footnotes. A mistyped date is kept, to be refused."""
     if readings(date):
-        return any(map(is_number, cells)) or (not date.isdigit() and all(map(is_missing, cells)))
+        return not re.fullmatch(r"\d{4}", date) or any(map(is_number, cells))
     return bool(re.fullmatch(r"\S*\d\d\S*", date)) and all(map(is_number, cells))
 
 
@@ -136,7 +140,7 @@ def read_records(path: Path, names: Sequence[str]) -> Records:
     line, written = grid.rows[position]
     place, header = grid.place(line), [key(cell) for cell in written]
     _require(wanted, written, place)
-    rows = [row for row in grid.rows[position + 1 :] if any(row[1]) and row[1][0][:1] != "#"]
+    rows = [row for row in grid.rows[position + 1 :] if any(row[1]) and not _comment(row[1][0])]
     if not rows:
         raise InputError(f"{place}: there are no data below the header")
     if all(cells[0].isdigit() and len(cells) == len(header) + 1 for _, cells in rows) and (

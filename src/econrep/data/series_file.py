@@ -60,6 +60,7 @@ def _column(
     values = numbers.values(cells, mark)
     coded = numbers.missing_codes(values)
     values[coded] = np.nan
+    coded |= [cell.endswith("!") for cell in cells]  # A spreadsheet's #DIV/0! and the like.
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
         raise InputError(f"{places[0]}: the column has no values")

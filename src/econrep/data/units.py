@@ -12,7 +12,7 @@ from econrep.errors import InputError
 _UNITS: dict[Unit, tuple[str, float, float]] = {
     "gross": ("a gross return, such as 1.02 for 2 percent", 0.3, 3),
     "return": ("a return in percent a month, such as 2.5", -95, 500),
-    "rate": ("percent, such as 5.25", -10, 100),
+    "rate": ("percent, such as 5.25", -5, 100),
     "monthly rate": ("percent a month, such as 0.4", -1, 100),
     "utilisation": ("percent of capacity, such as 81.5", 20, 120),
     "level": ("a positive level, not a growth rate", np.finfo(float).tiny, np.inf),
@@ -72,7 +72,8 @@ def _level(series: pd.Series, largest_step: float = 0.5) -> str | None:
     steps = np.diff(np.log(series.to_numpy()))
     centred = min(abs(series.median() / centre - 1) for centre in (1, 100)) < 0.05
     reverting = steps.std() > 0.5 * np.log(series.to_numpy()).std()
-    if _near_one(series) or (centred and reverting):
+    trending = abs(np.corrcoef(series, np.arange(len(series)))[0, 1]) > 0.9
+    if (_near_one(series) and not trending) or (centred and reverting):
         return "gross growth rates"
     return "growth rates" if np.quantile(np.abs(steps), 0.95) > largest_step else None
 

@@ -22,7 +22,14 @@ data: >-
   Monthly consumption per head of nondurables (ND) or of nondurables and services (NDS), and equally
   (EWR) or value-weighted (VWR) returns on New York Stock Exchange stocks. Consumption has been
   revised many times since 1982, and the authors' vintage is not available.
+references:
+  - >-
+    James H. Stock and Jonathan H. Wright, GMM with Weak Identification. Econometrica 68,
+    1055-1096, 2000.
 steps:
+  hs_scan:
+    code: from_print
+    with: {data: consumption_returns, published: [hs_2.csv]}
   hs_confidence_sets:
     code: weak_instruments.confidence_sets
     with: {data: consumption_returns}
@@ -30,12 +37,12 @@ tables:
   hs_errata:
     title: Table I as corrected in the Errata
     code: tables
-    with: {data: consumption_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm}
+    with: {data: consumption_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm, centered: hs_centered}
     printed_in: Hansen and Singleton's Errata (1984)
   hs_1:
     title: "Table I: one return at a time"
     code: tables
-    with: {data: consumption_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm}
+    with: {data: consumption_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm, centered: hs_centered}
   hs_2:
     title: "Table II: maximum likelihood under lognormality"
     code: tables
@@ -43,11 +50,16 @@ tables:
   hs_3:
     title: "Table III: several returns at once"
     code: tables
-    with: {data: consumption_returns, industries: industry_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm}
+    with: {data: consumption_returns, industries: industry_returns, start: hs_start, end: hs_end, lags: hs_lags, method: hs_gmm, centered: hs_centered}
+  hs_month:
+    title: One wrong observation, its rivals, and the tables before and after
+    code: from_print
+    with: {data: consumption_returns, industries: industry_returns, found: hs_scan, published: [hs_1.csv, hs_2.csv, hs_3.csv]}
   hs_noise:
     title: Table I with noise in the deflator
     code: sensitivity
     with: {data: consumption_returns, seed: seed}
+    in_report: false
   hs_weak:
     title: Confidence intervals that allow for weak instruments
     code: weak_instruments
@@ -56,7 +68,19 @@ tables:
     title: Table I on a longer sample
     code: sensitivity
     with: {data: consumption_returns}
+  hs_later:
+    title: The Euler equation on later data
+    code: later
+    with: {data: consumption_returns, industries: industry_returns}
 figures:
+  hs_fig_month:
+    title: One mistyped month of consumption, chosen on Table II and tested on Table I
+    code: figures
+    with: {found: hs_scan, table: hs_month}
+  hs_fig_later:
+    title: Risk aversion on windows of the paper's length, from the value-weighted return with two lags
+    code: figures
+    with: {data: consumption_returns}
   hs_fig_weak:
     title: Stock and Wright's 95% confidence sets (shaded) and the usual ellipses
     code: figures

@@ -1,17 +1,36 @@
 """What Hansen and Singleton's printed numbers must satisfy."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from econrep.model.findings import Check
+from econrep.model.table import Address
 from econrep.printed import rules
 from econrep.printed.numbers import Printed, rows_of
 
 _IN_THE_PROSE = (0.99, 1.0)
 
 
+def _beta(printed: Printed, address: Address) -> Check:
+    """It is mended if just one change of one digit brings it into the range."""
+    low, high = _IN_THE_PROSE
+    check = rules.between(
+        printed, "The prose puts every beta between 0.99 and 1", address, low, high
+    )
+    text = printed[address].text
+    changed = {
+        float(f"{text[:at]}{digit}{text[at + 1 :]}")
+        for at, character in enumerate(text)
+        for digit in range(10)
+        if character.isdigit()
+    }
+    mended = [value for value in changed if low <= value <= high]
+    return replace(check, mended={address: mended[0]}) if len(mended) == 1 else check
+
+
 def checks(printed: Printed) -> Iterator[Check]:
     for table, row, column in printed:
-        if "prob" in (row, column):
+        if table.startswith("hs_") and "prob" in (row, column):
             statistic, df = (
                 (table, name, column) if row == "prob" else (table, row, name)
                 for name in ("statistic", "df")
@@ -20,19 +39,8 @@ def checks(printed: Printed) -> Iterator[Check]:
                 printed, (table, row, column), statistic, int(printed[df].value), cdf=True
             )
     rows = rows_of(printed, "hs_1")
-    yield from rules.distinct(printed, [("hs_1", row, "statistic") for row in rows])
+    for check in rules.distinct(printed, [("hs_1", row, "statistic") for row in rows]):
+        # A copied statistic brings its Prob along. The print cannot say what they should be.
+        yield replace(check, suspects=(check.address, (*check.address[:2], "prob")))
     for row in rows:
-        yield rules.between(
-            printed,
-            "The prose puts every beta between 0.99 and 1",
-            ("hs_1", row, "beta"),
-            *_IN_THE_PROSE,
-        )
-    for row in rows_of(printed, "hs_errata"):
-        for column in ("alpha", "se(alpha)"):
-            yield rules.same(
-                printed,
-                "The Errata confirm the table",
-                ("hs_1", row, column),
-                ("hs_errata", row, column),
-            )
+        yield _beta(printed, ("hs_1", row, "beta"))

@@ -1,9 +1,13 @@
-"""Hansen and Singleton's conclusions, judged on our tables."""
+"""The conclusions of section 5, as rules."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
-from econrep.model.findings import Claim, claim
-from econrep.model.table import Table
+from econrep.model.claims import Claim, Numbers, Outcome, judged
+from econrep.model.table import se_column
+
+#: Likelihood ratios nearer than this are a tie. On 11 degrees of freedom their spread is 4.7.
+_TIE = 1.0
+_FEW_LAGS = 2
 
 
 def _pairs(column: Mapping[str, float], first: str, second: str) -> list[tuple[float, float]]:
@@ -15,64 +19,218 @@ def _pairs(column: Mapping[str, float], first: str, second: str) -> list[tuple[f
     ]
 
 
-def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
-    alpha, error, beta, prob = (
-        tables["hs_1"].column(name) for name in ("alpha", "se(alpha)", "beta", "prob")
+def _lags(row: str) -> int:
+    return int(row.rpartition("/")[2])
+
+
+def _risk_averse(numbers: Numbers) -> Outcome:
+    fits = [
+        (alpha, numbers[table, row, "se(alpha)"])
+        for table in ("hs_1", "hs_3")
+        for row, alpha in numbers.column(table, "alpha").items()
+    ] + [
+        (alpha, numbers["hs_2", "alpha", se_column(key)])
+        for key, alpha in numbers.row("hs_2", "alpha").items()
+        if not key.startswith("se(")
+    ]
+    below, above = (sum(sign * alpha > 1.96 * se for alpha, se in fits) for sign in (-1, 1))
+    return judged(
+        (alpha < 0 for alpha, _ in fits),
+        f"Alpha is negative in {{count}} fits. It is significantly negative in {below} and "
+        f"significantly positive in {above}.",
     )
-    yield claim(
-        "Alpha lies between -1 and 0 and is clearly below zero, so consumers are mildly risk "
-        "averse.",
-        (-1 < alpha[row] < -1.96 * error[row] for row in alpha),
-        f"True in {{count}} rows: alpha runs from {min(alpha.values()):.2f} to "
-        f"{max(alpha.values()):.2f}, with standard errors of {min(error.values()):.2f} to "
-        f"{max(error.values()):.2f}.",
-        "hs_1",
+
+
+def _discount_factor(numbers: Numbers) -> Outcome:
+    betas = numbers.column("hs_1", "beta")
+    misses = {row: max(0.99 - beta, beta - 1) for row, beta in betas.items()}
+    return judged(
+        (miss < numbers["hs_1", row, "se(beta)"] for row, miss in misses.items()),
+        "In {count} rows it is inside or within a standard error of that range; "
+        f"{sum(miss < 0 for miss in misses.values())} are inside.",
     )
-    yield claim(
-        "The discount factor lies between 0.99 and 1.",
-        (0.99 < value < 1 for value in beta.values()),
-        "True in {count} rows.",
-        "hs_1",
+
+
+def _precision(numbers: Numbers) -> Outcome:
+    pairs = _pairs(numbers.column("hs_1", "se(alpha)"), "ND/", "NDS/")
+    return judged(
+        (narrow < wide for narrow, wide in pairs), "The standard error is smaller in {count} pairs."
     )
-    yield claim(
-        "Alpha is estimated more precisely with nondurables alone.",
-        (narrow < wide for narrow, wide in _pairs(error, "ND/", "NDS/")),
-        "The standard error is smaller in {count} pairs.",
-        "hs_1",
+
+
+def _equal_weights(numbers: Numbers) -> Outcome:
+    pairs = _pairs(numbers.column("hs_1", "statistic"), "EWR", "VWR")
+    return judged(
+        (equal > value for equal, value in pairs), "The test statistic is larger in {count} pairs."
     )
-    yield claim(
-        "The equally weighted return gives more evidence against the model than the "
-        "value-weighted one.",
-        (equal > value for equal, value in _pairs(prob, "EWR", "VWR")),
-        "The test statistic is larger in {count} pairs.",
-        "hs_1",
+
+
+def _few_lags(numbers: Numbers) -> Outcome:
+    """The paper's rejections come from the equally weighted return, so the rule needs it."""
+    probs = numbers.column("hs_1", "prob")
+    kinds = {_lags(row) > _FEW_LAGS for row in probs if "EWR" in row}
+    if len(kinds) < 2:
+        return Outcome("untested", "It needs the equally weighted return with few and many lags.")
+    longest: dict[str, int] = {}
+    for row in (row for row, prob in probs.items() if prob > 0.95):
+        series = row.rpartition("/")[0]
+        longest[series] = max(_lags(row), longest.get(series, 0))
+    if not longest:
+        return Outcome("fails", "No test rejects at 5%, with few lags or with many.")
+    return judged(
+        (lags <= _FEW_LAGS for lags in longest.values()),
+        f"Of the series that reject at 5%, {{count}} do so only with NLAG up to {_FEW_LAGS}.",
     )
-    likelihood = {
-        column: cell.value or 0.0
-        for row, column, _, cell in tables["hs_2"].cells()
-        if row == "prob"
-    }
-    yield claim(
-        "Under lognormality it is the value-weighted return that gives more evidence against "
-        "the model.",
-        (value > equal for equal, value in _pairs(likelihood, "EWR", "VWR")),
-        "The likelihood ratio is larger in {count} pairs.",
-        "hs_2",
-    )
-    joint = tables["hs_3"].column("prob")
-    yield claim(
-        "Taken together, the two aggregate returns reject the model.",
-        (value > 0.95 for row, value in joint.items() if row.startswith("aggregate")),
-        "{count} tests reject at 5%.",
-        "hs_3",
-    )
-    yield claim(
-        "Three industries' returns reject the model at 1% when four lags are used.",
+
+
+def _against_likelihood(numbers: Numbers) -> list[tuple[float, float, float, float]]:
+    """Each alpha and beta of Table I with its standard error, and the same from Table II."""
+    return [
         (
-            value > 0.99
-            for row, value in joint.items()
-            if row.startswith("industries") and row.endswith("/4")
-        ),
-        "{count} tests reject at 1%.",
-        "hs_3",
+            value,
+            numbers["hs_1", row, se_column(name)],
+            numbers["hs_2", name, series],
+            numbers["hs_2", name, se_column(series)],
+        )
+        for name in ("alpha", "beta")
+        for row, value in numbers.column("hs_1", name).items()
+        if ("hs_2", name, series := row.rpartition("/")[0]) in numbers
+    ]
+
+
+def _methods_agree(numbers: Numbers) -> Outcome:
+    return judged(
+        (abs(iv - ml) < 1.96 * se for iv, _, ml, se in _against_likelihood(numbers)),
+        "{count} GMM estimates lie in the 95% interval of maximum likelihood.",
     )
+
+
+def _smaller_errors(numbers: Numbers) -> Outcome:
+    return judged(
+        (iv < ml for _, iv, _, ml in _against_likelihood(numbers)),
+        "They are smaller for {count} estimates.",
+    )
+
+
+def _lognormal(numbers: Numbers) -> Outcome:
+    pairs = _pairs(numbers.row("hs_2", "statistic"), "VWR", "EWR")
+    listed = " and ".join(f"{value:.2f} against {equal:.2f}" for value, equal in pairs)
+    why = f"The likelihood ratios are {listed}."
+    strict, lenient = (
+        judged((value > equal + margin for value, equal in pairs), why) for margin in (_TIE, -_TIE)
+    )
+    if strict.verdict == lenient.verdict:
+        return strict
+    return Outcome("mixed", f"{why} A gap below {_TIE:g} is a tie.")
+
+
+def _smaller_alphas(numbers: Numbers) -> Outcome:
+    single = numbers.column("hs_1", "alpha")
+    cases = []
+    for row, joint in numbers.column("hs_3", "alpha").items():
+        _, consumption, lags = row.split("/")
+        rows = (f"{consumption}/{stock}/{lags}" for stock in ("EWR", "VWR"))
+        cases += [abs(joint) < abs(single[other]) for other in rows if other in single]
+    return judged(cases, "It is nearer to zero in {count} comparisons.")
+
+
+def _aggregates_reject(numbers: Numbers) -> Outcome:
+    probs = numbers.column("hs_3", "prob")
+    return judged(
+        (prob > 0.95 for row, prob in probs.items() if row.startswith("aggregate")),
+        "{count} tests reject at 5%.",
+    )
+
+
+def _industries_reject(numbers: Numbers) -> Outcome:
+    probs = [
+        prob
+        for row, prob in numbers.column("hs_3", "prob").items()
+        if row.startswith("industries") and _lags(row) == 4
+    ]
+    listed = " and ".join(f"{1 - prob:.4f}" for prob in probs)
+    return judged((prob > 0.99 for prob in probs), f"The p-values are {listed}.")
+
+
+_SECTION = "section 5"
+CLAIMS = [
+    Claim(
+        "risk_averse",
+        "The estimates of alpha are economically plausible: they imply risk aversion.",
+        _SECTION,
+        ("hs_1", "hs_2", "hs_3"),
+        _risk_averse,
+    ),
+    Claim(
+        "discount_factor",
+        "The discount factor lies between 0.99 and 1.",
+        _SECTION,
+        ("hs_1",),
+        _discount_factor,
+    ),
+    Claim(
+        "precision",
+        "Alpha is estimated more precisely with nondurables alone.",
+        _SECTION,
+        ("hs_1",),
+        _precision,
+    ),
+    Claim(
+        "equal_weights",
+        "The equally weighted return gives more evidence against the model.",
+        _SECTION,
+        ("hs_1",),
+        _equal_weights,
+    ),
+    Claim(
+        "few_lags",
+        "A single return can reject the model with few lags as instruments, but not with many.",
+        _SECTION,
+        ("hs_1",),
+        _few_lags,
+    ),
+    Claim(
+        "methods_agree",
+        "GMM and maximum likelihood give similar estimates.",
+        _SECTION,
+        ("hs_1", "hs_2"),
+        _methods_agree,
+    ),
+    Claim(
+        "smaller_errors",
+        "GMM's standard errors are smaller than those of maximum likelihood.",
+        _SECTION,
+        ("hs_1", "hs_2"),
+        _smaller_errors,
+    ),
+    Claim(
+        "lognormal",
+        "Under lognormality the value-weighted return gives more evidence against the model.",
+        _SECTION,
+        ("hs_2",),
+        _lognormal,
+    ),
+    Claim(
+        "smaller_alphas",
+        "With several returns at once, alpha is smaller in size than with one.",
+        _SECTION,
+        ("hs_1", "hs_3"),
+        _smaller_alphas,
+        contradiction="The paper's own tables bear this out for the aggregate returns, but not "
+        "for the industries with one lag.",
+    ),
+    Claim(
+        "aggregates_reject",
+        "Taken together, the two aggregate returns reject the model.",
+        _SECTION,
+        ("hs_3",),
+        _aggregates_reject,
+    ),
+    Claim(
+        "industries_reject",
+        "Three industries' returns reject the model at 1% when four lags are used.",
+        _SECTION,
+        ("hs_3",),
+        _industries_reject,
+    ),
+]

@@ -1,5 +1,6 @@
 """A longer sample, and an experiment with noise in the deflator."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -7,25 +8,19 @@ import pandas as pd
 
 from econrep.data.dataset import Dataset
 from econrep.estimation.results import Array
-from econrep.model.table import Cell, Evidence, Table
-from econrep.studies.hansen_singleton.series import CONSUMPTION, RETURNS, START, real_series
-from econrep.studies.hansen_singleton.tables import COLUMNS, LAGS, gmm_cells
+from econrep.model.table import Cell, Table
+from econrep.studies.hansen_singleton.series import CONSUMPTION, LAGS, RETURNS, real_series
+from econrep.studies.hansen_singleton.tables import Design, single_returns
 
 LONGER_END = "1997-12"
 NOISE = (0.01, 0.02, 0.04)
-DRAWS = 11
+DRAWS = 5
 
 
 def hs_longer(data: Dataset) -> Table:
-    end = str(min(pd.Period(LONGER_END), data.frame.dropna().index[-1]))
-    table = Table(
-        data.source, scored="modern", notes=[f"Iterated GMM on data from {START} to {end}."]
-    )
-    panel = table.add_panel("", ["Cons.", "Return", "NLAG"], COLUMNS, 4)
-    for consumption, stock, lags in product(CONSUMPTION, RETURNS, LAGS):
-        cells = gmm_cells(real_series(data, consumption, [stock], START, end), lags, "iterated")
-        panel.add(f"{consumption}/{stock}/{lags}", [consumption, stock, str(lags)], cells, "modern")
-    return table
+    end = str(min(pd.Period(LONGER_END), data.last()))
+    table = single_returns(data, Design(end=end, method="iterated"), reading="modern")
+    return replace(table, off_design="")
 
 
 def _median_fit(
@@ -37,7 +32,8 @@ def _median_fit(
         np.diff(size * generator.standard_normal((DRAWS if size else 1, len(growth) + 1)))
     )
     fits = [
-        gmm_cells((growth / error, returns / error[:, None]), lags)["alpha"] for error in errors
+        Design().cells((growth / error, returns / error[:, None]), lags)["alpha"]
+        for error in errors
     ]
     marks = tuple(dict.fromkeys(mark for fit in fits for mark in fit.marks))
     value, se = np.median(np.array([(fit.value, fit.se) for fit in fits], dtype=float), axis=0)
@@ -53,7 +49,6 @@ def hs_noise(data: Dataset, seed: int) -> Table:
         name: table.add_panel(title, ["Cons.", "Return", "NLAG"], columns)
         for name, title in (("alpha", r"$\alpha$"), ("se(alpha)", r"SE($\alpha$)"))
     }
-    bounds = {}
     for consumption, stock, lags in product(CONSUMPTION, RETURNS, LAGS):
         series, row = real_series(data, consumption, [stock]), f"{consumption}/{stock}/{lags}"
         medians = [_median_fit(series, lags, size, generator) for size in (0, *NOISE)]
@@ -63,16 +58,6 @@ def hs_noise(data: Dataset, seed: int) -> Table:
                 [consumption, stock, str(lags)],
                 dict(zip(columns, cells, strict=True)),
             )
-            noisy = [cell.value or 0.0 for cell in cells[1:]]
-            bounds["hs_1", row, name] = (min(noisy), max(noisy))
-    sizes = f"{NOISE[0]:.0%} to {NOISE[-1]:.0%}"
-    table.evidence.append(
-        Evidence(
-            "unexplained",
-            f"a hypothesis: noise of {sizes} in the deflator gives such values",
-            bounds,
-        )
-    )
     table.notes.append(
         f"Medians over {DRAWS} draws of independent noise in the log price level, with the "
         "standard deviation shown. It shows what a faulty deflator would do, not that the 1982 "

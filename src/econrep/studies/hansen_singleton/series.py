@@ -9,8 +9,7 @@ START, END, INDUSTRY_END = "1959-02", "1978-12", "1977-12"
 CONSUMPTION = ("NDS", "ND")
 RETURNS = ("EWR", "VWR")
 INDUSTRIES = ("chemicals", "transport", "retail")
-#: Log utility and no discounting. The estimates do not depend on it.
-STARTING_VALUES = (-1.0, 1.0)
+LAGS, VAR_LAGS = (1, 2, 4, 6), 6
 
 
 def real_series(

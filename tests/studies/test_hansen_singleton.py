@@ -1,0 +1,291 @@
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy.stats import chi2
+from statsmodels.sandbox.regression.gmm import NonlinearIVGMM
+from support import ROOT, dataset, printed, reference
+
+from econrep.audit.run import audit_part
+from econrep.catalogue import about_files, read_parts
+from econrep.errors import InputError
+from econrep.estimation.euler import euler_equation, lognormal_var
+from econrep.estimation.gmm import s_statistics
+from econrep.model.claims import numbers_of
+from econrep.model.source import Source
+from econrep.printed.numbers import Number
+from econrep.studies.hansen_singleton import from_print, later, sensitivity, tables
+from econrep.studies.hansen_singleton.checks import checks
+from econrep.studies.hansen_singleton.claims import CLAIMS
+from econrep.studies.hansen_singleton.faults import lognormal_by_month, mistyped
+from econrep.studies.hansen_singleton.series import END, START, real_series
+from econrep.studies.hansen_singleton.story import story
+from econrep.studies.hansen_singleton.weak_instruments import confidence_sets, hs_weak
+
+DATA, INDUSTRIES = dataset("consumption_returns"), dataset("industry_returns")
+PUBLISHED = [ROOT / f"data/published/hs_{number}.csv" for number in (1, 2, 3)]
+PART = next(part for part in read_parts(about_files()) if part.name == "hansen_singleton")
+DESIGN = (START, END, None, "two_step", False)
+IN_PRINT = {address: number.value for address, number in printed().items()}
+BY_KEY = {claim.key: claim for claim in CLAIMS}
+
+
+def search(published=PUBLISHED, industries=INDUSTRIES):
+    return from_print.hs_month(DATA, industries, from_print.hs_scan(DATA, published), published)
+
+
+@cache
+def built():
+    return {
+        "hs_errata": tables.hs_errata(DATA, *DESIGN),
+        "hs_1": tables.hs_1(DATA, *DESIGN),
+        "hs_2": tables.hs_2(DATA, START, END, 6),
+        "hs_3": tables.hs_3(DATA, INDUSTRIES, *DESIGN),
+        "hs_month": search(),
+        "hs_weak": hs_weak(confidence_sets(DATA)),
+        "hs_later": later.hs_later(DATA, INDUSTRIES),
+    }
+
+
+@cache
+def tally():
+    return audit_part(PART, built(), printed())
+
+
+def prose(told):
+    return " ".join(text for section in told.sections for text in section.paragraphs)
+
+
+@pytest.mark.parametrize("row", [0, 3, 120, 236])
+def test_the_scan_equals_a_fit_on_data_with_that_month_mistyped(row):
+    scanned = lognormal_by_month(real_series(DATA, "ND", ["EWR"]), 6, np.array([0.8, 1.3]))
+    faulty = mistyped(DATA, pd.Period(START) + 1 + row, {"ND": 1.3})
+    fit = lognormal_var(*real_series(faulty, "ND", ["EWR"]), 6)
+    assert_allclose(scanned.coefficients[row, 1], fit.coefficients, rtol=1e-7)
+    assert_allclose(scanned.covariance[row, 1], fit.covariance, rtol=1e-7)
+    assert scanned.likelihood_ratio[row, 1] == pytest.approx(fit.likelihood_ratio.statistic)
+
+
+def test_the_fault_cancels_under_log_utility():
+    faulty = mistyped(DATA, pd.Period("1970-06"), {"ND": 1.3})
+    clean, wrong = (euler_equation(*real_series(d, "ND", ["VWR"]), 1)[0] for d in (DATA, faulty))
+    assert_allclose(wrong([-1, 1])[0], clean([-1, 1])[0], atol=1e-14)
+    assert (np.abs(wrong([0, 1])[0] - clean([0, 1])[0]) > 1e-14).sum() == 2
+
+
+def test_march_1975_wins_on_table_two_and_is_confirmed_on_table_one():
+    table = built()["hs_month"]
+    labels = table.panels[0].labels
+    assert (labels["best"], labels["month/2"]) == (["1975-03"], ["1959-10"])
+    assert (table.column("NDS")["best"], table.column("ND")["best"]) == (1.14, 1.28)
+    distances, within, gaps = (table.column(name) for name in ("distance", "hs_1", "gap/alpha"))
+    assert_allclose([distances["best"], distances["month/2"]], [0.46, 1.84], atol=0.005)
+    assert (table.column("hs_2")["clean"], table.column("hs_2")["best"]) == (9, 24)
+    assert (within["clean"], within["best"]) == (48, 90)
+    rivals = ("nominal", "inverted", "late_deflator", "late_consumption", "no_deflator")
+    assert [within[f"rival/{name}"] for name in rivals] == [27, 39, 50, 48, 68]
+    assert_allclose([gaps["best"], gaps["month/2"]], [0.035, 0.087], atol=0.0005)
+    assert [item.cause for item in table.evidence] == ["data", "unexplained", "unexplained"]
+    assert tally().of("hs_2").causes.keys() == {"data"}
+
+
+def test_table_three_with_frenchs_industries(external):
+    industries = dataset("industry_returns", external)
+    within = search(industries=industries).column("hs_3")
+    assert (within["clean"], within["best"]) == (19, 41)
+    table = tables.hs_3(DATA, industries, *DESIGN)
+    assert [rerun.label for rerun in table.reruns][1:] == ["value-weighted industries"]
+    p = 1 - table.reruns[0].numbers["hs_3", "industries/NDS/4", "prob"]
+    assert p == pytest.approx(0.0039, abs=5e-5)
+
+
+def published_from(folder, **printings):
+    for name, table in printings.items():
+        numbers = numbers_of({name: table}).items()
+        lines = [f"{row},{column},{value:.4f}" for (_, row, column), value in numbers]
+        (folder / f"{name}.csv").write_text("\n".join(["row,column,value", *lines]))
+    return [*folder.iterdir(), PUBLISHED[2]]
+
+
+@pytest.mark.parametrize(("in_table_one", "cause"), [(True, "data"), (False, "unexplained")])
+def test_a_planted_month_is_found_but_is_a_cause_only_if_table_one_confirms_it(
+    tmp_path, in_table_one, cause
+):
+    faulty = mistyped(DATA, pd.Period("1966-08"), {"NDS": 0.9, "ND": 1.2})
+    first = tables.single_returns(faulty if in_table_one else DATA, tables.Design())
+    table = search(published_from(tmp_path, hs_1=first, hs_2=tables.lognormal(faulty)))
+    assert table.panels[0].labels["best"] == ["1966-08"]
+    assert (table.column("NDS")["best"], table.column("ND")["best"]) == (0.9, 1.2)
+    assert table.evidence[0].cause == cause
+    told = story(built() | {"hs_month": table}, tally())
+    assert ("August 1966" in told.recovered) == in_table_one
+    assert ("a lead and no cause" in prose(told)) != in_table_one
+
+
+def test_footnote_8_is_a_setting_and_a_variant():
+    centred = tables.hs_1(DATA, *DESIGN[:-1], True)
+    assert "centred" in centred.off_design
+    (variant,) = built()["hs_3"].reruns
+    assert numbers_of({"hs_1": centred}).items() <= variant.numbers.items()
+    # At one point J(centred) = J / (1 - J / T); the two estimates are close.
+    plain = built()["hs_1"].column("statistic")["ND/EWR/6"]
+    assert centred.column("statistic")["ND/EWR/6"] == pytest.approx(
+        plain / (1 - plain / 233), rel=0.01
+    )
+    verdict, why = tally().claims["aggregates_reject"].replicated
+    assert verdict == "mixed"
+    assert "With footnote 8's centred weights it holds" in why
+
+
+def changed(table, column, values, only=""):
+    """The print with one column of a table changed, in the rows whose key holds `only`."""
+    return IN_PRINT | {
+        at: values(value) if callable(values) else values
+        for at, value in IN_PRINT.items()
+        if at[0] == table and column in at[1:] and only in "/".join(at[1:])
+    }
+
+
+FAILING = {
+    "risk_averse": changed("hs_1", "alpha", 0.01),
+    "discount_factor": changed("hs_1", "beta", 1.004),
+    "precision": changed("hs_1", "se(alpha)", 0.4, "ND/"),
+    "equal_weights": changed("hs_1", "statistic", 16, "VWR"),
+    "few_lags": changed("hs_1", "prob", 0.96, "/4"),
+    "methods_agree": changed("hs_1", "alpha", 0.5)
+    | {at: 0.9 for at in IN_PRINT if at[::2] == ("hs_1", "beta") and "/1" in at[1]},
+    "smaller_errors": {
+        at: value * (8 if at[0] == "hs_1" and "se(" in at[2] else 1)
+        for at, value in IN_PRINT.items()
+    },
+    "lognormal": changed("hs_2", "statistic", 11, "VWR"),
+    "smaller_alphas": changed("hs_3", "alpha", 1.0),
+    "aggregates_reject": changed("hs_3", "prob", 0.94, "aggregate"),
+    "industries_reject": changed("hs_3", "prob", 0.98, "/4"),
+}
+
+
+@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.key)
+def test_each_rule_passes_on_the_print_and_can_fail(claim):
+    assert claim.on(IN_PRINT).verdict == ("mixed" if claim.contradiction else "holds")
+    assert claim.on(FAILING[claim.key]).verdict == "fails"
+    assert len(claim.statement) <= 90
+
+
+@pytest.mark.parametrize(
+    ("key", "numbers", "verdict"),
+    [
+        ("smaller_alphas", changed("hs_3", "alpha", -0.5, "industries"), "holds"),
+        ("discount_factor", changed("hs_1", "beta", 0.989), "holds"),
+        ("discount_factor", changed("hs_1", "beta", 0.986), "fails"),
+        ("lognormal", changed("hs_2", "statistic", 12.3, "VWR"), "mixed"),
+        ("few_lags", changed("hs_1", "prob", 0.5), "fails"),
+        ("few_lags", {at: x for at, x in IN_PRINT.items() if "EWR" not in at[1]}, "untested"),
+    ],
+)
+def test_the_rules_at_their_margins(key, numbers, verdict):
+    assert BY_KEY[key].on(numbers).verdict == verdict
+
+
+def broken(changes=()):
+    numbers = printed() | {address: Number(text) for address, text in dict(changes).items()}
+    return [check for check in checks(numbers) if not check.holds]
+
+
+def test_the_misprints_and_their_mended_values():
+    mended = {at[1:]: value for check in broken() for at, value in check.mended.items()}
+    expected = {("ND/VWR/1", "prob"): 0.7856, ("ND/VWR/4", "prob"): 0.6565}
+    assert mended == pytest.approx(expected | {("ND/EWR/6", "beta"): 0.9922}, abs=1e-4)
+    suspects = {at[1:] for check in broken() for at in check.suspects}
+    assert suspects - mended.keys() == {("ND/VWR/2", "statistic"), ("ND/VWR/2", "prob")}
+    assert {line.address[1:] for line in tally().lines if line.cause == "misprint"} == {*mended}
+
+
+def test_the_checks_follow_the_numbers():
+    planted = ("hs_2", "prob", "ND/EWR")
+    assert planted in [check.address for check in broken({planted: ".7970"})]
+    assert len(broken({("hs_1", "ND/VWR/2", "statistic"): "3.2653"})) == len(broken()) - 1
+    far = ("hs_1", "ND/EWR/6", "beta")
+    assert [check.mended for check in broken({far: ".4422"}) if check.address == far] == [{}]
+
+
+def test_a_set_with_no_point_near_zero_is_not_called_empty():
+    cells = {(row, column): cell for row, column, _, cell in built()["hs_weak"].cells()}
+    assert "no point with alpha from -20 to 20" in cells["ND/EWR", "alpha/from"].reason
+    assert cells["far/ND/EWR", "below/to"].value == pytest.approx(-85.5, abs=1)
+    assert cells["far/ND/EWR", "below/from"].reason == "the set leaves the grid at alpha = -200"
+    assert "no further piece" in cells["far/NDS/VWR", "above/from"].reason
+
+
+def test_the_ends_of_a_set_are_where_s_crosses_its_critical_value():
+    model = euler_equation(*real_series(DATA, "ND", ["VWR"]), 2)
+    low, high = (built()["hs_weak"].column(f"alpha/{end}")["ND/VWR"] for end in ("from", "to"))
+    betas = np.linspace(0.985, 1.01, 100)
+    least = [
+        s_statistics(*model, np.column_stack([np.full(100, alpha), betas]))[0].min()
+        for alpha in (low - 0.5, low, high, high + 0.5)
+    ]
+    assert list(np.array(least) < chi2.isf(0.05, 5)) == [False, True, True, False]
+
+
+def test_a_later_estimate_agrees_with_statsmodels():
+    frame = DATA.frame.loc["1979-01":"2017-12"]
+    x = np.column_stack([frame.nd, frame.vwr / frame.nd_price])
+    z = np.column_stack([np.ones(len(x) - 2), x[1:-1], x[:-2]])
+    z = np.linalg.qr(z)[0] * np.sqrt(len(z))
+    model = NonlinearIVGMM(np.ones(len(z)), x[2:], z, lambda b, x: b[1] * x[:, 0] ** b[0] * x[:, 1])
+    theirs = model.fit(
+        [1, 1],
+        maxiter=2,
+        inv_weights=np.eye(5),
+        wargs={"centered": False},
+        optim_method="nm",
+        optim_args={"xtol": 1e-9, "ftol": 1e-16, "maxiter": 2000, "maxfun": 4000, "disp": 0},
+    )
+    ours = [built()["hs_later"].column(name)["ND/VWR"] for name in ("alpha", "beta", "statistic")]
+    assert_allclose(ours, [*theirs.params, theirs.jval], rtol=1e-4)
+
+
+def test_later_claims_compare_returns_on_the_same_months():
+    claims = tally().claims
+    assert claims["precision"].later.why.startswith("On 1979-01 to 2017-12")
+    assert claims["equal_weights"].later.why.startswith("On 1979-01 to 1997-12")
+    assert "untested" not in {claim.later.verdict for claim in claims.values()}
+
+
+def test_a_users_longer_file_extends_the_later_sample():
+    own = replace(DATA, source=Source("user", ()), stand_in=DATA)
+    assert later.hs_later(own, INDUSTRIES).panels[0].labels["ND/VWR"][2] == "2018-11"
+    short = replace(own, frame=DATA.frame.loc[:"1980-12"])
+    assert later.hs_later(short, INDUSTRIES).source.kind == "stand-in"
+    with pytest.raises(InputError, match="ewr runs from 1959-02 to 1997-12"):
+        tables.hs_1(DATA, "1979-01", "2017-12", *DESIGN[2:])
+
+
+def test_the_first_window_is_the_papers_sample():
+    sets = later.windows(DATA)["ND"]
+    assert [str(end) for end in (min(sets), max(sets))] == [END, "2017-12"]
+    assert sets[min(sets)].fit.coefficients[0] == built()["hs_1"].column("alpha")["ND/VWR/2"]
+
+
+def test_the_longer_sample_is_gretls_and_noise_pulls_alpha_to_minus_one():
+    gamma = reference("hansen_singleton")["gretl_guide_iterated_on_all_of_hall_gdt"]["gamma"]
+    alpha = sensitivity.hs_longer(DATA).column("alpha")["NDS/EWR/2"]
+    assert alpha == pytest.approx(gamma - 1, abs=1e-4)
+    table = sensitivity.hs_noise(DATA, seed=1)
+    alphas = [value for row, value in table.column("0.04").items() if row.startswith("alpha")]
+    assert_allclose(alphas, -1, atol=0.25)
+    assert not table.evidence
+
+
+def test_the_story_is_short_and_follows_the_run():
+    told = story(built(), tally())
+    assert len(prose(told).split()) <= 450
+    assert max(len(text.split()) for text in (told.holds, told.recovered, told.open)) <= 25
+    assert "from 48 to 90 of 96" in prose(told)
+    other = built() | {"hs_1": tables.hs_1(DATA, START, "1990-12", [1], "iterated", False)}
+    told = story(other, audit_part(PART, other, printed()))
+    assert "departs from the paper's design" in prose(told)

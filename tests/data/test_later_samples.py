@@ -38,6 +38,12 @@ def test_a_publishers_file_that_ends_too_soon_gives_way_and_is_not_spliced(tmp_p
         assert (data.source.details, data.source.wanted) == (bundled.source.details, ())
 
 
+def test_a_publishers_file_that_is_cut_short_is_refused(tmp_path):
+    (tmp_path / "TB3MA.csv").write_text("DATE,TB3MA\n1959-01-01,2.8\n1959-02-01,2.7")
+    with pytest.raises(InputError, match=r"TB3MA\.csv: .*bill runs from 1959-01 to 1959-02"):
+        dataset("apt_macro", tmp_path).reaching("2000-06").sample("1959-01", "2000-06")
+
+
 @pytest.mark.parametrize(
     ("end", "gap", "kind", "last"),
     [

@@ -35,6 +35,11 @@ def cause_of_gap(gaps: tuple[Gap, ...], column: str, date: pd.Period) -> str | N
     return min(near)[2] if near else None
 
 
+def _ended_before(date: str | pd.Period) -> set[str]:
+    month = pd.Period(date).asfreq("M", "S")
+    return {o.name for o in ORIGINALS.values() if o.ends and pd.Period(o.ends) < month}
+
+
 @dataclass(frozen=True)
 class Dataset:
     """Series on an unbroken monthly or quarterly `PeriodIndex`; NaN where one has no value."""
@@ -65,11 +70,13 @@ class Dataset:
         return dates[-1 if since is None else 0]
 
     def reaching(self, end: str | pd.Period) -> "Dataset":
-        """For a sample that the user chose: a publisher's file that ends sooner gives way."""
-        if self.stand_in and self.source.kind != "user":
-            ours, last = self.last(), self.stand_in.last()
-            if ours < min(pd.Period(end).asfreq(last.freqstr), last):
-                return self.stand_in._wanting(())
+        """For a sample that the user chose: a series that its publisher ended sooner gives way.
+
+        A file that is merely cut short does not, so that the sample refuses it.
+        """
+        stand_in = self.stand_in if self.source.kind != "user" else None
+        if stand_in and _ended_before(end).intersection(stand_in.source.wanted):
+            return stand_in._wanting(())
         return self._wanting_until(end)
 
     def later(self, start: str | pd.Period, columns: list[str] | None = None) -> "Dataset":
@@ -84,8 +91,7 @@ class Dataset:
 
     def _wanting_until(self, date: str | pd.Period) -> "Dataset":
         """Without the advice to download files that end before this date."""
-        month = pd.Period(date).asfreq("M", "S")
-        ended = {o.name for o in ORIGINALS.values() if o.ends and pd.Period(o.ends) < month}
+        ended = _ended_before(date)
         return self._wanting(name for name in self.source.wanted if name not in ended)
 
     def sample(

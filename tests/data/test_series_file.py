@@ -16,7 +16,13 @@ from econrep.errors import InputError
 MONTHS = pd.period_range("1959-02", periods=14, freq="M")
 CLEAN = pd.DataFrame({"short": 2.25 + np.arange(14), "long": 3.5 + np.arange(14)}, MONTHS)
 COLUMNS = {"short": "rate", "long": "rate"}
-FOOTNOTES = ["", "Source: a bank, 2024", "1/ Revised; see note 2, page 3", "2024, own work"]
+FOOTNOTES = [
+    "",
+    "Source: a bank, 2024",
+    "1/ Revised; see note 2, page 3",
+    "2024, own work",
+    "2024-05-01",
+]
 DATE_FORMS = [
     "%Y-%m",
     "%Y%m",
@@ -40,6 +46,9 @@ DATE_FORMS = [
     "%b-%y",
     "%m/%d/%y",
     "%Y %b",
+    "%A, %B %d, %Y",
+    "%Y-%m-%d UTC",
+    "%Y-%m-%d 00:00 America/New_York",
 ]
 
 
@@ -103,7 +112,7 @@ def test_files_as_people_save_them_read_like_a_clean_one(
             "{m}/1/{y}",
             "01.{m:02}.{y}",
         ),
-        *("{f:g}", "{f:.2f}", "{y} {r}"),
+        *("{f:g}", "{f:.2f}", "{y} {r}", "{y}0{q}"),
     ],
 )
 def test_quarters(tmp_path, form):
@@ -168,6 +177,9 @@ def test_stata_files(tmp_path, form):
         ("time,short,long", "{fraction:.2f},{s},{l}"),
         ("time;short;long", "{y},{m:02};{s};{l}"),
         ("year,month,short,long", "{y},{m},{s},{l}"),
+        ("Y,M,short,long", "{y}.0,{m}.0,{s},{l}"),
+        ("日付,short,long", "{y}年{m}月,{s},{l}"),
+        ("# date short long", "{y}{m:02} {s} {l}"),
         ("Monat,Jahr,short,long", "{german},{y},{s},{l}"),
         ("Year,Period,short,long", "{year_once},M{m:02},{s},{l}"),
         (",caldt,short,long", "{row},{y}{m:02}28,{s},{l}"),

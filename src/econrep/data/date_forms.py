@@ -34,17 +34,17 @@ _QUARTER, _MARK, _AND = r"0?(?P<quarter>[1-4])", r"(?:q|qtr|quarter|t) ?", r"[-:
 _PATTERNS: dict[Form, list[str]] = {
     "stated": [
         rf"{_YEAR}(?P<mark>[-/.]){_MONTH}(?P=mark){_DAY}",
-        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?(?:\.0)?",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?",
         rf"{_YEAR}{_AND}m{_MONTH}",
-        rf"{_YEAR}{_AND}{_MARK}{_QUARTER}",
+        rf"{_SHORT_YEAR}{_AND}{_MARK}{_QUARTER}",
         rf"{_YEAR}{_AND}(?P<quarter>i{{1,3}}|iv)",
         rf"{_YEAR}{_AND}{_NAME}(?:{_AND}{_DAY})?",
-        rf"{_MARK}(?P<quarter>[1-4]){_AND}{_YEAR}",
-        rf"(?P<quarter>[1-4])q{_AND}{_YEAR}",
+        rf"{_MARK}(?P<quarter>[1-4]){_AND}{_SHORT_YEAR}",
+        rf"(?P<quarter>[1-4])q{_AND}{_SHORT_YEAR}",
         rf"(?:{_DAY}{_AND})?{_NAME}{_AND}{_SHORT_YEAR}",
         rf"{_NAME}[- ]{_DAY}(?:st|nd|rd|th)?,?[- ]{_YEAR}",
     ],
-    "month": [rf"{_YEAR}[-:/._ ]{_MONTH}", rf"{_MONTH}[-/.]{_YEAR}", rf"{_YEAR}(?P<month>\d)"],
+    "month": [rf"{_YEAR}[-:/._ ]?{_MONTH}(?:\.0)?", rf"{_MONTH}[-/.]{_YEAR}"],
     "quarter": [rf"{_YEAR}[-:/._ ]?{_QUARTER}(?:\.0)?", rf"{_QUARTER}[-/.]{_YEAR}"],
     "day first": [rf"{_DAY}[-/.] ?{_MONTH}[-/.] ?{_SHORT_YEAR}"],
     "month first": [rf"{_MONTH}[-/.] ?{_DAY}[-/.] ?{_SHORT_YEAR}"],
@@ -52,7 +52,7 @@ _PATTERNS: dict[Form, list[str]] = {
 _COMPILED = [(form, re.compile(text)) for form, texts in _PATTERNS.items() for text in texts]
 _TIME = re.compile(
     r"(?<=\d)[t :](?P<clock>\d\d?:\d\d)(:\d\d(\.\d+)?)? ?([ap]m)?"
-    r" ?(?P<zone>z|[a-z]{3,4})? ?(?P<offset>[-+]\d\d(:?\d\d)?)?$"
+    r" ?(?P<zone>z|[a-z]{3,4}|[a-z]+/[a-z_]+)? ?(?P<offset>[-+]\d\d(:?\d\d)?)?$"
 )
 
 
@@ -78,6 +78,10 @@ def _plain(cell: str) -> str:
     """In lower case, without accents, and with ordinary spaces and hyphens."""
     text = unicodedata.normalize("NFKD", " ".join(cell.lower().lstrip("'").split()))
     text = re.sub("[\u0300-\u036f]", "", re.sub("[\u2010-\u2015\u2212]", "-", text))
+    text = re.sub(r"^(mon|tues|wednes|thurs|fri|satur|sun)day,? |(?<=\d-\d\d) (utc|gmt)$", "", text)
+    text = re.sub(
+        "[\u5e74\u6708\u65e5]", "-", re.sub("[\u6708\u65e5]$", "", text)
+    )  # Chinese and Japanese
     return re.sub(r"^(\d{4}),(\d+)$", r"\1.\2", text)
 
 

@@ -119,7 +119,7 @@ def read_calendar(cells: Sequence[str], places: Sequence[str]) -> Calendar:
         raise InputError(f"{places[furthest.row]}: {furthest.cause}")
     fewest = min(jumps for jumps, _ in found)
     best, *rivals = (calendar for jumps, calendar in found if jumps == fewest)
-    if best.form == "month" and all(re.fullmatch(r"\d{4}\D\d\d|\d\d\D\d{4}", c) for c in cells):
+    if best.form == "month" and all(re.fullmatch(r"\d{4}\D?\d\d|\d\d\D\d{4}", c) for c in cells):
         return best
     for rival in rivals:
         if not rival.dates.equals(best.dates):
@@ -153,7 +153,7 @@ def date_in(text: str, index: pd.PeriodIndex, place: str, form: Form = "stated")
     found, monthly = readings(text), index.freqstr == "M"
     if form in found:
         found = {form: found[form]}
-    elif not monthly and "quarter" in found and not re.search(r"(?<!\d)0\d(?!\d)", text):
+    elif not monthly and "quarter" in found and not re.search(r"(?<!\d)0\d(?!\d)|\d{6}", text):
         found = {"quarter": found["quarter"]}
     elif "month" in found:
         found.pop("fraction", None)

@@ -37,7 +37,7 @@ class Grid:
 
 def _delimited(path: Path, lines: list[str], delimiter: str) -> Grid:
     if delimiter == " ":
-        lines = [" ".join(line.split()) for line in lines]
+        lines = [" ".join(line.removeprefix("# ").split()) for line in lines]
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [(reader.line_num, [cell.strip(_BLANK) for cell in row]) for row in reader]

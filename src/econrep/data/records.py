@@ -13,7 +13,7 @@ from econrep.data.numbers import is_missing, is_number
 from econrep.errors import InputError
 
 _DATE_HEADERS = ("date", "observation_date", "month", "quarter", "period", "time")
-_YEAR_HEADERS = ("year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "jaar")
+_YEAR = re.compile(r"(1[7-9]|2[01])\d\d(\.0)?")
 _WITHIN_YEAR_HEADERS = ("month", "mon", "quarter", "qtr", "period")
 #: A header is looked for in so many rows at the top.
 _TOP = 200
@@ -84,6 +84,10 @@ def _column(rows: list[Row], position: int) -> list[str]:
     return [cells[position] if position < len(cells) else "" for _, cells in rows]
 
 
+def _holds_years(cells: list[str]) -> bool:
+    return 2 * sum(bool(_YEAR.fullmatch(cell)) for cell in cells) > sum(map(bool, cells))
+
+
 def _joined(years: list[str], parts: list[str]) -> list[str]:
     """Dates from two columns. A year may be written only where it changes."""
     dates, year = [], ""
@@ -100,10 +104,10 @@ def _date_candidates(
     for name in _DATE_HEADERS:
         if name in header:
             yield [header.index(name)], _column(rows, header.index(name))
-    for year in (i for i, name in enumerate(header) if name in _YEAR_HEADERS):
+    for year in (i for i in range(len(header)) if _holds_years(_column(rows[:_TOP], i))):
         named = [header.index(name) for name in _WITHIN_YEAR_HEADERS if name in header]
         for part in (*named, year + 1, max(year - 1, 0)):
-            if part < len(header) and header[part] not in wanted:
+            if part < len(header) and not {header[year], header[part]}.intersection(wanted):
                 yield [year, part], _joined(_column(rows, year), _column(rows, part))
     for position, name in enumerate(header):
         if name not in wanted and any(cells := _column(rows, position)):
@@ -130,7 +134,7 @@ def _comment(cell: str) -> bool:
 def _holds_data(date: str, cells: list[str]) -> bool:
     """False for units, codes, totals and footnotes. A mistyped date is kept, to be refused."""
     if readings(date):
-        return not re.fullmatch(r"\d{4}", date) or any(map(is_number, cells))
+        return any(map(is_number if _YEAR.fullmatch(date) else bool, cells))
     return bool(re.fullmatch(r"\S*\d\d\S*", date)) and all(map(is_number, cells))
 
 

@@ -5,7 +5,10 @@ p(t)' b for 55 coefficients b. A scheme is a matrix R with b = R g: the regresso
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from econrep.errors import EstimationError
+from econrep.estimation import inputs
 from econrep.estimation.results import Array
 
 AGES = np.arange(16, 71)
@@ -27,7 +30,12 @@ def quadratic_scheme() -> Array:
 
 
 def implied_coefficients(
-    scheme: Array, coefficients: Array, covariance: Array
+    scheme: ArrayLike, coefficients: ArrayLike, covariance: ArrayLike
 ) -> tuple[Array, Array]:
     """b = R g, and its standard errors."""
-    return scheme @ coefficients, np.sqrt(np.diag(scheme @ covariance @ scheme.T))
+    matrix = inputs.columns(scheme, "scheme")
+    count, variances = matrix.shape[1], inputs.array(covariance, "covariance")
+    if variances.shape != (count, count):
+        raise EstimationError(f"covariance must be {count} x {count}, not shape {variances.shape}")
+    values = matrix @ inputs.vector(coefficients, "coefficients", count)
+    return values, np.sqrt(np.diag(matrix @ variances @ matrix.T))

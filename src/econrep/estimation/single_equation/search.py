@@ -1,13 +1,12 @@
 """The minimum of |A'u|^2 over a linear equation's coefficients. It has local minima in rho."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
 from scipy.ndimage import minimum_filter
 
-from econrep.errors import EstimationError
-from econrep.estimation.optimize import minimise
 from econrep.estimation.results import Array, Convergence
 from econrep.estimation.single_equation.equation import residuals
 
@@ -15,6 +14,7 @@ from econrep.estimation.single_equation.equation import residuals
 Search = Literal["global", "local"]
 
 _GRID_POINTS = {1: 201, 2: 41, 3: 13, 4: 7}
+_NO_MINIMUM = "the search over rho did not converge"
 
 
 @dataclass(frozen=True)
@@ -24,36 +24,74 @@ class Solution:
     convergence: Convergence
 
 
-def _concentrated(weighted: Array, rho: Array) -> tuple[Array, Array]:
-    """The best a for given rho (4.21), and the minimand there."""
-    filtered = np.concatenate([[1.0], -rho]) @ weighted
-    scale = np.linalg.norm(filtered[:, 1:], axis=0).clip(1e-300)
-    slopes = np.linalg.lstsq(filtered[:, 1:] / scale, filtered[:, 0])[0] / scale
-    return slopes, np.sum((filtered[:, 0] - filtered[:, 1:] @ slopes) ** 2)
+def _slopes(weighted: Array, rho: Array) -> Array:
+    """The best a for given rho: (4.21)."""
+    filtered = np.append(1.0, -rho) @ weighted
+    return np.linalg.lstsq(filtered[:, 1:], filtered[:, 0])[0]
+
+
+def _solution(weighted: Array, coefficients: Array, converged: bool, steps: int) -> Solution:
+    errors, derivative = residuals(weighted, coefficients)
+    gradient_norm = float(np.linalg.norm(2 * errors @ derivative))
+    reason = "" if converged else _NO_MINIMUM
+    return Solution(
+        coefficients,
+        float(errors @ errors),
+        Convergence(converged, steps, gradient_norm, 1.0, reason),
+    )
 
 
 def _iterate(weighted: Array, rho: Array) -> Solution:
     """Alternate between (4.21) and (4.22) until rho moves by less than 1e-5.
 
-    Fair's printed coefficients are those of this stopping rule, a little short of the minimum.
+    That is the rule of the Fair-Parke program, which stops a little short of the minimum.
     """
-    converged, iterations = False, 0
-    while not converged and iterations < 2000:
-        slopes = _concentrated(weighted, rho)[0]
+    converged, steps = False, 0
+    while not converged and steps < 2000:
+        slopes = _slopes(weighted, rho)
         errors = weighted @ np.append(1.0, -slopes)
         rho, previous = np.linalg.lstsq(errors[:, 1:], errors[:, 0])[0], rho
-        converged, iterations = bool(np.abs(rho - previous).max() < 1e-5), iterations + 1
-    coefficients = np.append(slopes, rho)
-    errors, derivative = residuals(weighted, coefficients)
-    gradient_norm = float(np.linalg.norm(2 * errors @ derivative))
-    return Solution(
-        coefficients, float(errors @ errors), Convergence(converged, iterations, gradient_norm, 1.0)
-    )
+        converged, steps = bool(np.abs(rho - previous).max() < 1e-5), steps + 1
+    return _solution(weighted, np.append(slopes, rho), converged, steps)
 
 
-def _grid_minima(weighted: Array) -> Array:
-    """The best local minima on a grid over the first four partial autocorrelations."""
-    order = weighted.shape[1] - 1
+def _profile(weighted: Array, rho: Array) -> tuple[float, Array, Array]:
+    """The minimand at the best a for this rho, and half its gradient and Hessian in rho."""
+    filtered = np.append(1.0, -rho) @ weighted
+    inverse = np.linalg.pinv(filtered[:, 1:])
+    errors = weighted @ np.append(1.0, -inverse @ filtered[:, 0])
+    u, lagged = errors @ np.append(1.0, -rho), errors[:, 1:]
+    through_a = inverse.T @ (filtered[:, 1:].T @ lagged + weighted[:, 1:, 1:].T @ u)
+    return u @ u, -u @ lagged, lagged.T @ lagged - through_a.T @ through_a
+
+
+def _descend(weighted: Array, rho: Array) -> Solution:
+    """Newton's method with the exact Hessian, in steps short enough to stay in one valley.
+
+    It has converged where the Hessian is positive definite and a step would gain under 1e-11.
+    """
+    value, gradient, hessian = _profile(weighted, rho)
+    converged, steps, reach = False, 0, 0.2
+    while steps < 200 and reach > 1e-9:
+        curvatures, axes = np.linalg.eigh(hessian)
+        step = -axes @ (gradient @ axes / np.abs(curvatures).clip(1e-12))
+        if -gradient @ step < 1e-11 * max(value, 1.0):
+            if converged := bool(curvatures[0] > 0):
+                rho = rho + step
+                break
+            step = axes[:, 0]  # Off the saddle
+        step *= min(1.0, reach / np.linalg.norm(step))
+        trial, steps = _profile(weighted, rho + step), steps + 1
+        if trial[0] < value:
+            rho, (value, gradient, hessian), reach = rho + step, trial, min(2 * reach, 0.5)
+        else:
+            reach = float(np.linalg.norm(step)) / 4
+    return _solution(weighted, np.append(_slopes(weighted, rho), rho), converged, steps)
+
+
+@cache
+def _grid(order: int) -> Array:
+    """Stationary rhos, on a grid over the first four partial autocorrelations."""
     gridded = min(order, 4)
     axis = np.sin(np.linspace(-1.5, 1.5, _GRID_POINTS[gridded]))
     partial = np.stack(np.meshgrid(*[axis] * gridded, indexing="ij"), axis=-1)
@@ -61,35 +99,43 @@ def _grid_minima(weighted: Array) -> Array:
     for lag in range(gridded):  # Durbin-Levinson
         rho[..., :lag] -= partial[..., lag, None] * rho[..., :lag][..., ::-1]
         rho[..., lag] = partial[..., lag]
-    filtered = weighted[:, 0] - np.einsum("...l,zlv->...zv", rho, weighted[:, 1:])
-    values = np.abs(np.asarray(np.linalg.qr(filtered[..., ::-1], mode="r"))[..., -1, -1])
-    lowest = values == minimum_filter(values, size=3, mode="nearest")
-    return rho[lowest][np.argsort(values[lowest])[:6]]
+    return rho
 
 
-def solve(weighted: Array, search: Search, start: Array | None = None) -> Solution:
-    """Minimise over a and rho, given A' times `Equation.stacked`, scaled to unit variance.
+def _grid_minima(weighted: Array, start: Array, block: Array) -> Array:
+    """The best local minima as the elements `block` of rho cross the grid, the best first.
 
-    The descent from `start` (zeros for the orders it lacks) is always among the candidates, so
-    that a model started at a smaller model's rho never fits worse than it.
+    They are only starts, so cross-products are accurate enough.
     """
-    if search not in ("global", "local"):
-        raise EstimationError(f"unknown search {search!r}: choose global or local")
-    order = weighted.shape[1] - 1
-    first = np.zeros(order)
-    if start is not None:
-        first[: len(start)] = start
-    if not order:
-        slopes, minimand = _concentrated(weighted, first)
-        return Solution(slopes, float(minimand), Convergence(True, 0, 0.0, 1.0))
+    grid = _grid(len(block))
+    polynomials = np.tile(np.append(1.0, -start), (grid.size // len(block), 1))
+    polynomials[:, 1 + block] = -grid.reshape(-1, len(block))
+    lags, size = weighted.shape[1:]
+    flat = weighted[..., ::-1].reshape(len(weighted), -1)
+    products = (flat.T @ flat).reshape(lags, size, lags, size).swapaxes(1, 2).reshape(lags**2, -1)
+    pairs = (polynomials[:, :, None] * polynomials[:, None]).reshape(-1, lags**2)
+    moments = (pairs @ products).reshape(-1, size, size)
+    moments += np.diag(1e-13 * (flat**2).sum(axis=0).reshape(lags, size).sum(axis=0))
+    values = np.linalg.cholesky(moments + 1e-14 * np.eye(size))[:, -1, -1]
+    around = minimum_filter(values.reshape(grid.shape[:-1]), size=3, mode="nearest")
+    lowest = np.flatnonzero(values == around.ravel())
+    return -polynomials[lowest[np.argsort(values[lowest])[:6]], 1:]
+
+
+def solve(weighted: Array, search: Search, start: Array, parts: int = 1) -> Solution:
+    """Minimise over a and rho, given A' times the `standardised` data.
+
+    The descent from `start` is always among the candidates, so that a model started at a smaller
+    model's rho never fits worse than it. With two `parts`, each half of rho is an autoregression.
+    """
+    if not len(start):
+        return _solution(weighted, _slopes(weighted, start), True, 0)
     if search == "local":
-        return _iterate(weighted, first)
-
-    def objective(rho: Array) -> tuple[float, Array]:
-        errors, derivative = residuals(weighted, np.append(_concentrated(weighted, rho)[0], rho))
-        return float(errors @ errors), 2 * errors @ derivative[:, -order:]
-
-    starts = [first, *_grid_minima(weighted)]
-    best = min((minimise(objective, rho) for rho in starts), key=lambda m: m.value)
-    slopes = _concentrated(weighted, best.point)[0]
-    return Solution(np.append(slopes, best.point), best.value, best.convergence)
+        return _iterate(weighted, start)
+    best = _descend(weighted, start)
+    for block in np.split(np.arange(len(start)), parts):
+        for rho in _grid_minima(weighted, best.coefficients[-len(start) :], block):
+            found = _descend(weighted, rho)
+            if found.minimand < best.minimand - 1e-9:
+                best = found
+    return best

@@ -104,7 +104,12 @@ def _tests(
     for leads in LEADS if specification.leads else ():
         led = columns(variables, specification.leads)
         tests[f"Leads +{leads}"] = additions.leads_test(
-            equation, led, leads, quadratic=leads == LEADS[-1], search=search
+            equation,
+            led,
+            leads,
+            quadratic=leads == LEADS[-1],
+            search=search,
+            move_back=search == "global",
         )
     for name, addition in specification.additions.items():
         if name in tests:

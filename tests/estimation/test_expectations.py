@@ -184,10 +184,24 @@ def test_the_maximum_is_found_where_iteration_10_diverges():
     assert_allclose(fit.matrix, matrix, atol=0.1)
 
 
-def test_a_singular_restriction_is_reported_and_gives_no_test():
-    rates = levels(dataset("later_term_rates"), "1961Q3", "1980Q1")
-    fit = maximum_likelihood(var_moments(rates - rates.mean(axis=0), 4), FIVE_YEARS)
-    assert "singular" in fit.convergence.reason
+@pytest.mark.parametrize("bond", [FIVE_YEARS, Discounted(0.98)])
+def test_rates_in_levels_reach_a_maximum_at_which_the_restriction_is_degenerate(bond):
+    rates = levels(dataset("later_term_rates"), "1957Q3", "1976Q1")
+    fit = maximum_likelihood(var_moments(rates - rates.mean(axis=0), 4), bond)
+    a = companion(fit.matrix)
+    weights = np.full(20, 0.05) if bond == FIVE_YEARS else 0.02 * 0.98 ** np.arange(2000)
+    mean = sum(weight * np.linalg.matrix_power(a, j)[0] for j, weight in enumerate(weights))
+    assert fit.convergence.converged
+    assert_allclose(mean, np.eye(8)[4], atol=1e-8)
+    assert np.isfinite(fit.standard_errors).all()
+
+
+def test_a_fit_whose_discounted_sum_diverges_is_reported_and_gives_no_test():
+    paths = np.random.default_rng(0).standard_normal((60, 2))
+    for date in range(1, len(paths)):
+        paths[date] += np.array([1.2, -0.6]) * paths[date - 1, 0]
+    fit = maximum_likelihood(var_moments(paths, 1), Discounted(0.99))
+    assert "diverges" in fit.convergence.reason
     assert not fit.convergence.converged
     assert fit.likelihood_ratio.statistic is None
 

@@ -17,8 +17,8 @@ Restriction = Callable[[Array], tuple[Array, Array]]
 @dataclass(frozen=True)
 class ConstrainedMinimum:
     point: Array
-    #: Along the surface on which the equations hold; zero across it
-    inverse_hessian: Array
+    #: C C' is the inverse Hessian along the surface on which the equations hold
+    root: Array
     convergence: Convergence
 
 
@@ -103,7 +103,8 @@ def minimise_subject_to(
 
     found = minimise(on_surface, zero, scale=zero + 1)
     point, tangent = surface.locate(found.point) or start
-    converged = found.convergence.converged
-    inverse = np.linalg.inv(found.hessian) if converged else np.full_like(found.hessian, np.nan)
     convergence = replace(found.convergence, iterations=rough.nit + found.convergence.iterations)
-    return ConstrainedMinimum(point, tangent @ inverse @ tangent.T, convergence)
+    if not convergence.converged:
+        return ConstrainedMinimum(point, tangent * np.nan, convergence)
+    root = np.linalg.solve(np.linalg.cholesky(found.hessian), tangent.T).T
+    return ConstrainedMinimum(point, root, convergence)

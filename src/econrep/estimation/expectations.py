@@ -6,6 +6,7 @@ Equation numbers are Sargent's (1978).
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +47,12 @@ class Average:
         """c (A + ... + A^n) / n, the right side of (9), and its derivative."""
         return _weighted_forecasts(matrix, np.full(self.periods, 1 / self.periods))
 
+    def current(self, matrix: Array) -> tuple[Array, Array]:
+        """c (I + A + ... + A^(n-1)) / n, the long rate itself, and its derivative."""
+        weights = np.append(np.ones(self.periods - 1), 0) / self.periods
+        ahead, slopes = _weighted_forecasts(matrix, weights)
+        return np.eye(len(ahead))[0] / self.periods + ahead, slopes
+
     def diverges(self, matrix: Array) -> bool:
         return False
 
@@ -65,6 +72,11 @@ class Discounted:
         total = np.linalg.inv(np.eye(width) - self.factor * companion(matrix))
         slopes = np.einsum("i,kl->lik", total[0, :: width // size], total)
         return (1 - self.factor) * matrix[0] @ total, (1 - self.factor) * slopes
+
+    def current(self, matrix: Array) -> tuple[Array, Array]:
+        """(1 - g) c (I - g A)^-1, the long rate itself, and its derivative."""
+        ahead, slopes = self.forecast(matrix)
+        return (1 - self.factor) * np.eye(len(ahead))[0] + self.factor * ahead, self.factor * slopes
 
     def diverges(self, matrix: Array) -> bool:
         return bool(self.factor * np.abs(np.linalg.eigvals(companion(matrix))).max() >= 1)
@@ -143,13 +155,24 @@ def _restricted(fit: VAR, bond: Bond, coefficients: Array, covariance: Array) ->
     )
 
 
+def _flattened(by_lags: Array, matrix: Array) -> Array:
+    """A derivative by the lags' coefficients as one by all of B."""
+    slopes = np.zeros((len(by_lags), *matrix.shape))
+    slopes[..., : len(by_lags)] = by_lags
+    return slopes.reshape(len(by_lags), -1)
+
+
 def _distance(matrix: Array, width: int, bond: Bond) -> tuple[Array, Array]:
     """The right side of (9) less the left, and its derivative by all of B, flattened."""
-    implied, by_lags = bond.forecast(matrix[:, :width])
-    slopes = np.zeros((width, *matrix.shape))
-    slopes[..., :width] = by_lags
-    slopes[:, 1, :width] -= np.eye(width)
-    return implied - matrix[1, :width], slopes.reshape(width, -1)
+    implied, slopes = bond.forecast(matrix[:, :width])
+    slopes[:, 1] -= np.eye(width)
+    return implied - matrix[1, :width], _flattened(slopes, matrix)
+
+
+def _exact_distance(matrix: Array, width: int, bond: Bond) -> tuple[Array, Array]:
+    """c W - d, for (9) written as (c W - d) A = 0. Where it is zero, (9) is degenerate."""
+    implied, slopes = bond.current(matrix[:, :width])
+    return implied - np.eye(width)[width // len(matrix)], _flattened(slopes, matrix)
 
 
 def two_step(moments: Moments, bond: Bond, included: ArrayLike | None = None) -> RestrictedVAR:
@@ -176,7 +199,9 @@ def maximum_likelihood(
 
     The search is over Z, the distance from least squares in standard errors, in which the loss
     of log-likelihood is T/2 log |I + Z Z' / T| whatever the data. It imposes (9) itself and not
-    (11), because the maximum may lie where iteration (10) does not converge.
+    (11), because the maximum may lie where iteration (10) does not converge. On persistent
+    series it often lies where the long rate is exactly the VAR's mean of expected short rates.
+    There (9) has no regular derivative, so that equality is imposed in its place.
     """
     fit, flags = _unrestricted(moments, bond, included)
     size, count, width = len(fit.matrix), moments.observations, _lag_count(moments)
@@ -188,14 +213,17 @@ def maximum_likelihood(
         ratio = np.eye(size) + z @ z.T / count
         return count / 2 * np.linalg.slogdet(ratio)[1], np.linalg.solve(ratio, z).ravel()
 
-    def restriction(point: Array) -> tuple[Array, Array]:
-        distance, slopes = _distance(fit.matrix + (axes @ point).reshape(size, -1), width, bond)
+    def restriction(point: Array, exact: bool = False) -> tuple[Array, Array]:
+        matrix = fit.matrix + (axes @ point).reshape(size, -1)
+        distance, slopes = (_exact_distance if exact else _distance)(matrix, width, bond)
         return distance[binding], slopes[binding] @ axes
 
     found = minimise_subject_to(loss, restriction, axes.shape[1])
-    result = _restricted(
-        fit, bond, fit.coefficients + axes @ found.point, axes @ found.inverse_hessian @ axes.T
-    )
+    if not found.convergence.converged and flags[moments.lags]:
+        exact = minimise_subject_to(loss, partial(restriction, exact=True), axes.shape[1])
+        found = exact if exact.convergence.converged else found
+    spread = axes @ found.root
+    result = _restricted(fit, bond, fit.coefficients + axes @ found.point, spread @ spread.T)
     convergence, df = found.convergence, int(binding.sum())
     if bond.diverges(result.matrix[:, :width]):
         convergence = replace(convergence, converged=False, reason=_DIVERGES)
@@ -216,6 +244,5 @@ def campbell_shiller(fit: VAR, lags: int, periods: int) -> ChiSquareTest:
         raise EstimationError(f"lags is {lags}, but the fit has {fit.moments.lags}")
     weights = 1 - np.arange(1, periods) / periods
     implied, by_lags = _weighted_forecasts(fit.matrix[:, :width], weights)
-    slopes = np.pad(by_lags, [(0, 0), (0, 0), (0, fit.matrix.shape[1] - width)]).reshape(width, -1)
-    spread = np.eye(width)[fit.moments.lags]
+    slopes, spread = _flattened(by_lags, fit.matrix), np.eye(width)[fit.moments.lags]
     return wald_test(implied - spread, slopes @ fit.covariance @ slopes.T)

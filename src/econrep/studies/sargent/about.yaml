@@ -17,9 +17,18 @@ model:
     The short rate's coefficients are $\alpha$ and $\beta$, the long rate's $\gamma$ and $\delta$.
     Maximum likelihood minimises the determinant of the residual covariance $V$ under the restriction.
 data: >-
-  The paper uses quarterly rates from Salomon Brothers, which are not publicly available. Two further
-  tables ask whether a difference in data can account for a difference in results: one adds noise to
-  our rates, and one redoes the estimation from the moments that the paper's own Table 1 implies.
+  The paper uses quarterly rates from Salomon Brothers, which are not publicly available. Our
+  stand-ins take public bill and five-year rates, timed as the paper's footnote 9 describes.
+references:
+  - >-
+    John Y. Campbell and Robert J. Shiller, Yield Spreads and Interest Rate Movements: A Bird's Eye
+    View. Review of Economic Studies 58, 1991, 495-514.
+  - >-
+    Franco Modigliani and Richard Sutch, Innovations in Interest Rate Policy. American Economic
+    Review, Papers and Proceedings, May 1966.
+steps:
+  sargent_paper_rates: {code: fits, with: {data: term_rates, stand_ins: term_rate_stand_ins}}
+  sargent_windows: {code: later, with: {data: later_term_rates}}
 tables:
   sargent_1:
     title: "Table 1: estimates with lags of both rates"
@@ -33,15 +42,36 @@ tables:
     title: The two tests in the prose
     code: tables
     with: {data: term_rates, start: sargent_start, end: sargent_end, lags: sargent_lags}
+  sargent_stand_ins:
+    title: The four tests on each stand-in
+    code: from_print
+    with:
+      stand_ins: term_rate_stand_ins
+      scored: sargent_1
+      published: [sargent_1.csv, sargent_2.csv, sargent_lr.csv]
   sargent_moments:
     title: The estimates again, from the paper's own moments
     code: from_print
-    with: {data: term_rates, published: [sargent_1.csv, sargent_2.csv, sargent_lr.csv]}
+    with: {data: sargent_paper_rates, published: [sargent_1.csv, sargent_2.csv, sargent_lr.csv]}
   sargent_noise:
     title: The estimates under measurement error
     code: sensitivity
-    with: {data: term_rates, seed: seed}
+    with: {data: sargent_paper_rates, seed: seed}
+    in_report: false
   sargent_modern:
     title: The spread, discounted weights and a longer sample
     code: sensitivity
-    with: {data: term_rates}
+    with: {data: sargent_paper_rates}
+  sargent_later:
+    title: The tests on later data
+    code: later
+    with: {data: later_term_rates, windows: sargent_windows}
+figures:
+  sargent_fig_moments:
+    title: Printed against replicated, from our rates and from the paper's own moments
+    code: figures
+    with: {table: sargent_moments}
+  sargent_fig_later:
+    title: Two of the tests on rolling windows as long as the paper's sample
+    code: figures
+    with: {windows: sargent_windows}

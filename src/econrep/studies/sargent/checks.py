@@ -1,6 +1,7 @@
 """What Sargent's printed numbers must satisfy."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from math import log
 
@@ -33,23 +34,33 @@ def checks(printed: Printed) -> Iterator[Check]:
             inputs = [(table, f"{origin}/{name}", lag) for name in short for lag in _LAGS]
             targets = [(table, f"{fit}/{name}", lag) for name in long for lag in _LAGS]
             for position, target in enumerate(targets):
-                yield rules.follows(
+                check = rules.follows(
                     printed,
                     "The long rate's coefficients follow from (11)",
                     target,
                     inputs,
                     partial(_restricted, position),
                 )
+                yield replace(check, implied=True)
+        for column in "12":
+            yield rules.same(
+                printed,
+                "The two-step estimator keeps the short rate's residuals",
+                (table, "two_step/V1", column),
+                (table, "ols/V1", column),
+            )
         for fit in ("ols", "two_step", "ml"):
             v = [(table, f"{fit}/V{i}", j) for i in "12" for j in "12"]
             yield rules.same(printed, "A covariance matrix is symmetric", v[2], v[1])
-            yield rules.follows(
+            check = rules.follows(
                 printed,
                 "A determinant follows from its matrix",
                 (table, f"{fit}/detV", "1"),
                 v,
                 lambda a, b, c, d: a * d - b * c,
             )
+            # The likelihood ratios count in their place.
+            yield replace(check, implied=True)
     for table, row, df, restricted, unrestricted in (
         ("sargent_1", "test", 2 * LAGS, ("sargent_1", "ml"), ("sargent_1", "ols")),
         ("sargent_2", "test", LAGS, ("sargent_2", "ml"), ("sargent_2", "ols")),

@@ -1,53 +1,81 @@
-"""Sargent's conclusions, judged on our tables."""
+"""Sargent's conclusions. The note has no numbered sections."""
 
-from collections.abc import Iterator, Mapping
+from math import log
 
-from econrep.model.findings import Claim, claim
-from econrep.model.table import Table
+from econrep.model.claims import Claim, Numbers, Outcome, judged
 from econrep.studies.cells import LEVEL
 
-BOTH = ("sargent_1", "sargent_2")
+#: The text gives no size for a poorer fit or a small coefficient. One tenth is our reading.
+TENTH = 0.1
 
 
-def _listed(numbers: list[float]) -> str:
-    return " and ".join(f"{number:.3f}" for number in numbers)
+def _not_rejected(what: str, first: float, second: float) -> Outcome:
+    why = f"The two tests of {what} have p-values of {first:.3f} and {second:.3f}."
+    return judged([first >= LEVEL, second >= LEVEL], why)
 
 
-def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
-    p_values = [p for name in BOTH for p in tables[name].column("p").values()]
-    yield claim(
-        "The data do not reject the rational expectations restrictions.",
-        (p >= LEVEL for p in p_values),
-        f"The two tests have p-values of {_listed(p_values)}.",
-        *BOTH,
+def _restrictions(numbers: Numbers) -> Outcome:
+    p_values = (numbers[table, "test", "p"] for table in ("sargent_1", "sargent_2"))
+    return _not_rejected("the restrictions", *p_values)
+
+
+def _two_step(numbers: Numbers) -> Outcome:
+    excess = numbers["sargent_1", "two_step/detV", "1"] / numbers["sargent_1", "ml/detV", "1"] - 1
+    why = f"Its det V is {excess:.0%} larger; we take more than {TENTH:.0%} as clearly worse."
+    return judged([excess > TENTH], why)
+
+
+def _martingale(numbers: Numbers) -> Outcome:
+    """Dividing by n = 20 makes the restricted coefficients small on almost any data.
+
+    So free coefficients must also forecast the long rate little better than these small ones.
+    """
+    loss = log(numbers["sargent_1", "ml/detV", "1"] / numbers["sargent_1", "ols/detV", "1"])
+    observations = numbers["sargent_1", "test", "statistic"] / loss
+    lags = [column for column in numbers.row("sargent_1", "ml/gamma") if column.isdigit()]
+    rows = ("two_step/gamma", "two_step/delta", "ml/gamma", "ml/delta")
+    largest = max(abs(numbers["sargent_1", row, lag]) for row in rows for lag in lags)
+    left = numbers["sargent_1", "ols/V2", "2"] / numbers["sargent_1", "ml/V2", "2"]
+    gain = max(1 - left * observations / (observations - 2 * len(lags)), 0)
+    why = (
+        f"The largest restricted coefficient is {largest:.3f}. Free ones would cut the forecast's "
+        f"error variance by {gain:.0%}, adjusted for their number. Both must be under a tenth."
     )
-    first = tables["sargent_1"].column("1")
-    ratio = first["two_step/detV"] / first["ml/detV"]
-    yield claim(
-        "The two-step estimator fits much worse than maximum likelihood.",
-        [ratio > 1.1],
-        f"Its det V is {ratio - 1:.0%} larger; more than 10% counts as much worse.",
-        "sargent_1",
-    )
-    long_rate = [
-        abs(cell.value)
-        for row, column, _, cell in tables["sargent_1"].cells()
-        if row.endswith(("gamma", "delta"))
-        and not row.startswith("ols")
-        and column.isdigit()
-        and cell.value is not None
-    ]
-    yield claim(
-        "Under the restrictions, changes of the long rate are nearly unpredictable.",
-        (size < 0.1 for size in long_rate),
-        "{count} restricted coefficients are below 0.1 in size; the largest is "
-        f"{max(long_rate):.3f}.",
-        "sargent_1",
-    )
-    p_values = list(tables["sargent_lr"].column("p").values())
-    yield claim(
-        "Lagged short rates are enough information, as Modigliani and Sutch assumed.",
-        (p >= LEVEL for p in p_values),
-        f"Leaving out lagged long rates has p-values of {_listed(p_values)}.",
-        "sargent_lr",
-    )
+    return judged([largest < TENTH and gain < TENTH], why)
+
+
+def _short_rates_suffice(numbers: Numbers) -> Outcome:
+    p_values = (numbers["sargent_lr", row, "p"] for row in ("unrestricted", "restricted"))
+    return _not_rejected("leaving out lagged long rates", *p_values)
+
+
+CLAIMS = [
+    Claim(
+        "restrictions",
+        "There is no strong evidence against the rational expectations restrictions.",
+        "text on Tables 1 and 2",
+        ("sargent_1", "sargent_2"),
+        _restrictions,
+    ),
+    Claim(
+        "two_step",
+        "The two-step estimates fit clearly worse than maximum likelihood.",
+        "text on Table 1",
+        ("sargent_1",),
+        _two_step,
+    ),
+    Claim(
+        "martingale",
+        "The long rate is close to a martingale: lags of both rates hardly forecast its changes.",
+        "text on Table 1",
+        ("sargent_1",),
+        _martingale,
+    ),
+    Claim(
+        "short_rates",
+        "The tests mildly support Modigliani and Sutch's use of lagged short rates alone.",
+        "text after Table 2",
+        ("sargent_lr",),
+        _short_rates_suffice,
+    ),
+]

@@ -4,9 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from econrep.data.dataset import Dataset
-from econrep.estimation.expectations import Average, Bond, maximum_likelihood, two_step
+from econrep.estimation.expectations import (
+    Average,
+    Bond,
+    RestrictedVAR,
+    campbell_shiller,
+    maximum_likelihood,
+    two_step,
+)
 from econrep.estimation.results import Array, ChiSquareTest, likelihood_ratio_test
 from econrep.estimation.var import VAR, Moments, least_squares, var_moments
 
@@ -17,6 +25,13 @@ FIVE_YEARS = Average(20)
 
 def levels(data: Dataset, start: str = START, end: str = END) -> Array:
     return data.sample(start, end, ["short", "long"]).to_numpy()
+
+
+def sargent_paper_rates(data: Dataset, stand_ins: dict[str, Dataset]) -> Dataset:
+    """For the tables that keep to the paper's dates, which a user's file need not span."""
+    dates = data.frame.dropna().index
+    spans = dates[0] <= pd.Period(START) and dates[-1] >= pd.Period(END)
+    return data if spans else list(stand_ins.values())[-1]
 
 
 def moments_of(rates: Array, lags: int = LAGS) -> Moments:
@@ -53,7 +68,7 @@ class Fits:
         return two_step(self.moments, self.bond, self.included)
 
     @cached_property
-    def ml(self) -> VAR:
+    def ml(self) -> RestrictedVAR:
         return maximum_likelihood(self.moments, self.bond, self.included)
 
     @property
@@ -70,4 +85,17 @@ def information_tests(wide: Fits, narrow: Fits) -> dict[str, ChiSquareTest]:
     return {
         "unrestricted": compare(wide.ols, narrow.ols, 2 * wide.lags),
         "restricted": compare(wide.ml, narrow.ml, wide.lags),
+    }
+
+
+def spread_tests(rates: Array) -> dict[str, ChiSquareTest]:
+    """Does the lagged spread belong, and does the theory hold in a VAR that has it?"""
+    changes, spread = np.diff(rates, axis=0), rates[:, 1] - rates[:, 0]
+    ones = np.ones(len(changes))
+    without = least_squares(var_moments(changes, LAGS, ones))
+    added = least_squares(var_moments(changes, LAGS, np.column_stack([ones, spread[:-1]])))
+    fit = least_squares(var_moments(np.column_stack([changes[:, 0], spread[1:]]), LAGS, ones))
+    return {
+        "spread": compare(added, without, 2),
+        "campbell_shiller": campbell_shiller(fit, LAGS, FIVE_YEARS.periods),
     }

@@ -1,5 +1,6 @@
-"""The paper's estimates again, from the second moments that its own Table 1 implies."""
+"""Evidence that reads the print: the paper's own second moments, and our stand-ins beside it."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -7,11 +8,22 @@ from scipy.linalg import solve_discrete_lyapunov
 
 from econrep.data.dataset import Dataset
 from econrep.estimation.var import Moments, companion
-from econrep.model.table import Cell, Evidence, Table
+from econrep.model.claims import numbers_of
+from econrep.model.table import Cell, Evidence, Rerun, Table
 from econrep.printed.numbers import Printed, read_printed
-from econrep.studies.sargent.fits import LAGS, levels
-from econrep.studies.sargent.sensitivity import TESTS, all_numbers
-from econrep.studies.sargent.tables import NAMES
+from econrep.printed.tolerances import judge, pairs
+from econrep.studies.cells import constant
+from econrep.studies.sargent.fits import LAGS, levels, moments_of
+from econrep.studies.sargent.tables import NAMES, TESTS, cells_of_tests, paper_tables
+
+STAND_INS = {
+    "month_end_zeros": "month-end zero yields",
+    "footnote_9": "footnote 9's timing",
+    "footnote_9_daily": "footnote 9's timing and daily bill rates",
+}
+#: In the trials that chose the sources. The pipeline does not repeat them.
+COMBINATIONS_TRIED = 70
+_HEADINGS = ("RE, Table 1", "RE, Table 2", "No long lags", "The same, RE")
 
 
 def implied_moments(printed: Printed, changes: np.ndarray) -> Moments:
@@ -34,32 +46,74 @@ def implied_moments(printed: Printed, changes: np.ndarray) -> Moments:
 
 def sargent_moments(data: Dataset, published: list[Path]) -> Table:
     printed = read_printed(published)
-    numbers = all_numbers(implied_moments(printed, np.diff(levels(data), axis=0)), data.source)
+    moments = implied_moments(printed, np.diff(levels(data), axis=0))
+    numbers = numbers_of(paper_tables(moments, data.source))
     # Table 1's unrestricted panel went in, so its coming out again shows nothing.
     derived = {
-        a: (value, value)
-        for a, value in numbers.items()
-        if not (a[0] == "sargent_1" and a[1].startswith("ols/"))
+        (name, row, column): (value, value)
+        for (name, row, column), value in numbers.items()
+        if not (name == "sargent_1" and row.startswith("ols/"))
     }
     table = Table(
         data.source,
         evidence=[Evidence("data", "reproduced from the paper's own second moments", derived)],
     )
-    panel = table.add_panel("", [""], {"printed": "Printed", "moments": "From its moments"}, 4)
+    ours = numbers_of(paper_tables(moments_of(levels(data)), data.source))
+    columns = {"printed": "Printed", "moments": "From its moments", "rates": "From our rates"}
+    panel = table.add_panel("", [""], columns, 4)
     shown = {
         (f"sargent_{number}", f"ml/{name}", str(j)): rf"ML $\{name}_{j}$, Table {number}"
         for number, name in ((1, "alpha"), (1, "beta"), (2, "alpha"))
         for j in range(1, LAGS + 1)
-    }
-    for address, label in {**shown, **TESTS}.items():
-        panel.add(
-            "/".join(address),
-            [label],
-            {"printed": Cell(printed[address].value), "moments": Cell(numbers[address])},
-        )
+    } | {(name, row, "statistic"): label for (name, row), label in TESTS.items()}
+    for address, label in shown.items():
+        values = printed[address].value, numbers.get(address), ours.get(address)
+        panel.add("/".join(address), [label], dict(zip(columns, map(Cell, values), strict=True)))
     table.notes.append(
-        "The inputs are Table 1's printed unrestricted panel and the first and last four "
+        "The moments follow from Table 1's printed unrestricted panel and the first and last four "
         "changes of our data. This is evidence on the paper's arithmetic, and counts towards "
         "no score."
+    )
+    return table
+
+
+def _differing(printed: Printed, tables: Mapping[str, Table]) -> int:
+    return sum(
+        judge(target, cell) == "differs"
+        for name, table in tables.items()
+        for target, cell in pairs(name, table, printed).values()
+    )
+
+
+def sargent_stand_ins(
+    stand_ins: Mapping[str, Dataset], scored: Table, published: list[Path]
+) -> Table:
+    """The four tests on every stand-in. `scored` is Table 1, whose rates they are to rival."""
+    printed = read_printed(published)
+    table = Table(list(stand_ins.values())[-1].source + stand_ins["month_end_zeros"].source)
+    columns = {
+        f"{name}/{row}": heading for (name, row), heading in zip(TESTS, _HEADINGS, strict=True)
+    }
+    panel = table.add_panel("", ["Rates"], {**columns, "differing": "Numbers that differ"}, 2)
+    in_print = {f"{name}/{row}": Cell(printed[name, row, "statistic"].value) for name, row in TESTS}
+    panel.add("printed", ["Salomon Brothers, as printed"], in_print)
+    for key, label in STAND_INS.items():
+        if key not in stand_ins:
+            absent = Cell(None, reason="it needs DTB3.csv in the external folder")
+            panel.add(key, [label[0].upper() + label[1:]], dict.fromkeys(panel.columns, absent))
+            continue
+        tables = paper_tables(moments_of(levels(stand_ins[key])), stand_ins[key].source)
+        cells = {"/".join(at): test["statistic"] for at, test in cells_of_tests(tables).items()}
+        cells["differing"] = constant(_differing(printed, tables))
+        panel.add(key, [label[0].upper() + label[1:]], cells)
+        # They are no rivals to a user's own rates, or to another sample.
+        if scored.source.kind == "stand-in" and not scored.off_design:
+            table.reruns.append(Rerun("variant", label, numbers_of(tables)))
+    table.notes.append(
+        "Likelihood ratios for rational expectations (RE) in Tables 1 and 2, and for leaving out "
+        "lagged long rates without and with RE. The last column counts among all "
+        f"{len(printed)} printed numbers, repeats included. Footnote 9 gives the timing but not "
+        f"the sources: about {COMBINATIONS_TRIED} combinations were compared with the print in "
+        "view, and the last row ties for the best."
     )
     return table

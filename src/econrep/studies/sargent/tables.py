@@ -1,13 +1,19 @@
 """Tables 1 and 2, and the two tests in the prose."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from econrep.data.dataset import Dataset
-from econrep.estimation.var import VAR
+from econrep.errors import EstimationError
+from econrep.estimation.expectations import Bond
+from econrep.estimation.var import VAR, Moments
+from econrep.model.source import Source
 from econrep.model.table import Cell, Kind, Mark, Panel, Table, departures
 from econrep.studies.cells import TEST_COLUMNS, chi_square_cells, coefficient, fit_marks
 from econrep.studies.sargent.fits import (
     END,
+    FIVE_YEARS,
     LAGS,
     START,
     Fits,
@@ -18,6 +24,17 @@ from econrep.studies.sargent.fits import (
 )
 
 NAMES = ("alpha", "beta", "gamma", "delta")
+#: The paper's four tests, by table and row
+TESTS = {
+    ("sargent_1", "test"): "Rational expectations, Table 1",
+    ("sargent_2", "test"): "Rational expectations, Table 2",
+    ("sargent_lr", "unrestricted"): "No lagged long rates, unrestricted",
+    ("sargent_lr", "restricted"): "No lagged long rates, restricted",
+}
+SPREAD_TESTS = {
+    "spread": "The lagged spread does not belong (LR)",
+    "campbell_shiller": "Campbell and Shiller's restriction (Wald)",
+}
 
 
 def marks_of(*fits: Fits) -> tuple[Mark, ...]:
@@ -48,12 +65,14 @@ def _add_fit(panel: Panel, key: str, fit: VAR, names: list[str]) -> None:
 def fill_estimates(table: Table, fits: Fits) -> Table:
     names = list(NAMES if fits.long_lags else NAMES[::2])
     columns = {str(lag): f"$j = {lag}$" for lag in range(1, max(fits.lags, 2) + 1)}
-    for key, title, fit, shown in (
-        ("ols", "Unrestricted", fits.ols, names),
-        ("two_step", "Two-step", fits.two_step, names[len(names) // 2 :]),
-        ("ml", "Maximum likelihood", fits.ml, names),
-    ):
-        _add_fit(table.add_panel(title, [""], columns, 4), key, fit, shown)
+    _add_fit(table.add_panel("Unrestricted", [""], columns, 4), "ols", fits.ols, names)
+    try:
+        fit, shown = fits.two_step, names[len(names) // 2 :]
+    except EstimationError as error:
+        table.notes.append(f"There are no two-step estimates, because {error}.")
+    else:
+        _add_fit(table.add_panel("Two-step", [""], columns, 4), "two_step", fit, shown)
+    _add_fit(table.add_panel("Maximum likelihood", [""], columns, 4), "ml", fits.ml, names)
     panel = table.add_panel("", ["Test"], TEST_COLUMNS, 4)
     panel.add("test", ["Likelihood ratio"], chi_square_cells(fits.restriction_test, marks_of(fits)))
     table.notes.append(
@@ -75,6 +94,21 @@ def fill_information_tests(table: Table, wide: Fits, narrow: Fits) -> Table:
     return table
 
 
+def paper_tables(moments: Moments, source: Source, bond: Bond = FIVE_YEARS) -> dict[str, Table]:
+    """All three tables from any moments: other rates, other dates, or the paper's own."""
+    wide, narrow = both_tables(moments, bond)
+    return {
+        "sargent_1": fill_estimates(Table(source), wide),
+        "sargent_2": fill_estimates(Table(source), narrow),
+        "sargent_lr": fill_information_tests(Table(source), wide, narrow),
+    }
+
+
+def cells_of_tests(tables: Mapping[str, Table]) -> dict[tuple[str, str], dict[str, Cell]]:
+    """The statistic, df and p of each of `TESTS`."""
+    return {(name, row): tables[name].panels[-1].rows[row]["text"] for name, row in TESTS}
+
+
 def _prepare(data: Dataset, start: str, end: str, lags: int) -> tuple[Table, Fits, Fits]:
     moments = moments_of(levels(data, start, end), lags)
     off_design = departures(
@@ -82,6 +116,8 @@ def _prepare(data: Dataset, start: str, end: str, lags: int) -> tuple[Table, Fit
         {"the sample": f"{START} to {END}", "the number of lags": LAGS},
     )
     notes = [f"Levels from {start} to {end}, so $T = {moments.observations}$."]
+    if not off_design:
+        notes.append("The paper's dates are those of the differences, before the lags are taken.")
     return Table(data.source, off_design=off_design, notes=notes), *both_tables(moments)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import pairwise
 from math import prod, sqrt
 from typing import Literal
 
@@ -39,9 +39,14 @@ def follows(
     relation: Literal["", "at least", "at most"] = "",
     *,
     blame: bool = True,
+    margin: float = 0,
 ) -> Check:
-    """The target equals `function(*inputs)`, or is at least or at most that."""
+    """The target equals `function(*inputs)`, or is at least or at most that.
+
+    Besides rounding, the relation may be off by the share `margin`.
+    """
     implied, slack = _with_slack(printed, inputs, function)
+    slack += margin * abs(implied)
     number = printed[target]
     excess = number.value - implied
     gap = {"": abs(excess), "at least": -excess, "at most": excess}[relation]
@@ -131,25 +136,14 @@ def between(printed: Printed, rule: str, target: Address, low: float, high: floa
 
 
 def positive_definite(printed: Printed, matrix: Matrix) -> Check:
-    """If it is indefinite and one swap of variances mends it, those two are the suspects."""
-    entries = np.array([values(printed, row) for row in matrix])
+    smallest = np.linalg.eigvalsh([values(printed, row) for row in matrix])[0]
     slack = max(sum(printed[address].rounding for address in row) for row in matrix)
-    smallest = np.linalg.eigvalsh(entries)[0]
-    proof = f"its smallest eigenvalue is {smallest:.4f}"
-    suspects: tuple[Address, ...] = ()
-    for i, j in combinations(range(len(entries)), 2):
-        swapped = entries.copy()
-        swapped[i, i], swapped[j, j] = entries[j, j], entries[i, i]
-        if smallest <= -slack and np.linalg.eigvalsh(swapped)[0] > 0:
-            suspects = (matrix[i][i], matrix[j][j])
-            proof += f"; swapping the variances of {matrix[i][i][2]} and {matrix[j][j][2]} mends it"
-            break
     return Check(
         "A covariance matrix is positive definite",
         matrix[0][0],
         bool(smallest > -slack),
-        proof,
-        suspects,
+        f"its smallest eigenvalue is {smallest:.4f}",
+        (),
     )
 
 

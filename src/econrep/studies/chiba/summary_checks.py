@@ -5,7 +5,7 @@ from functools import partial
 
 from econrep.estimation.descriptive import ljung_box_term
 from econrep.model.findings import Check
-from econrep.printed import rules
+from econrep.printed import rules, slips
 from econrep.printed.numbers import Printed, rows_of
 
 _LAGS = (1, 6, 12)
@@ -26,9 +26,7 @@ def _spread_ceiling(count: int, mean: float, low: float, high: float) -> float:
     return ((high - mean) * (mean - low) * count / (count - 1)) ** 0.5
 
 
-def summary_checks(
-    printed: Printed, moments: str, autocorrelations: str | None, count: int
-) -> Iterator[Check]:
+def _spread_checks(moments: str, count: int, printed: Printed) -> Iterator[Check]:
     for row in rows_of(printed, moments):
         sd, *inputs = ((moments, row, column) for column in ("sd", "mean", "min", "max", "kurt"))
         yield rules.follows(
@@ -47,6 +45,16 @@ def summary_checks(
             partial(_spread_ceiling, count),
             "at most",
         )
+
+
+def summary_checks(
+    printed: Printed, moments: str, autocorrelations: str | None, count: int
+) -> Iterator[Check]:
+    rows = rows_of(printed, moments)
+    yield from slips.swapped(
+        printed, [(moments, row, "sd") for row in rows], partial(_spread_checks, moments, count)
+    )
+    for row in rows:
         if autocorrelations and (autocorrelations, f"{row}/1", "1") in printed:
             terms = [(autocorrelations, f"{row}/1", str(lag)) for lag in _LAGS]
             # A failure shows another formula, which the author reading has, rather than a slip.

@@ -1,15 +1,28 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from peers import YieldsMacro, root_entries
+from statsmodels.tsa.api import VAR
+from statsmodels.tsa.statespace.mlemodel import MLEModel
 from support import dataset, gaps, reference
 
+from econrep.data.dataset import Dataset
 from econrep.data.sources import MATURITIES
+from econrep.errors import InputError
 from econrep.estimation.state_space.kalman import kalman_filter
 from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE
 from econrep.estimation.state_space.smoother import total_score
-from econrep.studies.chiba.yield_curve import fits, series, tables
+from econrep.model.source import Source
+from econrep.studies.chiba.yield_curve import (
+    author_factors,
+    directions,
+    fits,
+    readings,
+    series,
+    tables,
+)
 
 EXPECTED = reference("chiba_yield_curve")
 
@@ -19,14 +32,92 @@ def inputs(external):
     return series.prepare(dataset("yields", external), dataset("yield_macro"))
 
 
+@pytest.fixture(scope="module")
+def stand_ins():
+    return series.prepare(dataset("yields"), dataset("yield_macro"))
+
+
 def test_table_4_1_is_exact_on_the_originals(inputs):
     distances = gaps("chiba_4_1", tables.chiba_4_1(inputs))
     assert len(distances) == 153 and max(distances.values()) <= 0.0005 + 1e-12
+    assert tables.chiba_4_1(inputs).same_file
 
 
-def test_the_author_reading_agrees_with_the_reference(inputs):
-    found = fits.estimate(inputs, "author").nulls
-    for null, expected in EXPECTED["author_reading"].items():
+def test_the_yields_only_model_agrees_with_the_reference(inputs):
+    found, expected = author_factors.fit_yields_only(inputs), EXPECTED["yields_only_from_zero"]
+    assert found.converged
+    assert found.log_likelihood == pytest.approx(expected["loglik"], abs=1e-3)
+    assert found.parameters[-1] == pytest.approx(expected["lam"], abs=1e-5)
+    assert_allclose(np.diag(found.system.transition), expected["Gamma"], atol=2e-5)
+    assert_allclose(found.system.shocks, expected["Omega"], atol=5e-5)
+    assert_allclose(found.system.intercept[:, 0], expected["intercept"], atol=1e-4)
+
+
+def test_the_authors_factors_are_statsmodels_smoothed_states_a_month_early(stand_ins):
+    system = author_factors.fit_yields_only(stand_ins).system
+    peer = MLEModel(stand_ins.yields.to_numpy(), k_states=3)
+    peer["design"], peer["obs_cov"], peer["selection"] = system.loadings, np.eye(17), np.eye(3)
+    peer["transition"], peer["state_cov"] = system.transition, system.shocks
+    peer.initialize_known(np.zeros(3), np.zeros((3, 3)))
+    theirs = peer.ssm.smooth().smoothed_state.T
+    ours = author_factors.author_factors(stand_ins)
+    shifted, aligned = (ours[name].states for name in ("recipe", "aligned"))
+    assert_allclose(shifted[series.CURVE], [*theirs[1:], system.transition @ theirs[-1]], atol=1e-6)
+    assert_allclose(aligned[series.CURVE], theirs[1:], atol=1e-6)
+    assert shifted[series.MACRO].equals(stand_ins.states[series.MACRO])
+    assert aligned[series.MACRO].equals(stand_ins.states[series.MACRO][1:])
+
+
+def test_the_tests_agree_with_the_reference_with_and_without_the_shift(inputs):
+    found = readings.two_steps(inputs)
+    for variant, expected in EXPECTED["LM_on_the_authors_factors"].items():
+        ours = [found[variant].nulls[null].tests["LM"].statistic for null in "ABCD"]
+        assert_allclose(ours, expected, rtol=0.01)
+    ours = [tests.normal.statistic for tests in found["cross_section"].directions.values()]
+    assert_allclose(ours, EXPECTED["Wald_on_cross_section_factors"], rtol=2e-3)
+
+
+def test_wald_tests_agree_with_statsmodels_and_whites_formula(stand_ins):
+    found, x = readings.on_factors(author_factors.Factors(stand_ins.states)), stand_ins.states
+    peer, dates = VAR(x.to_numpy()).fit(1), len(x) - 1
+    regressors = np.column_stack([np.ones(dates), x[:-1]])
+    weights = np.linalg.pinv(regressors)
+    for direction, (rows, lags) in zip(
+        found.directions, (([0, 1, 2], [3, 4, 5]), ([3, 4, 5], [0, 1, 2])), strict=True
+    ):
+        normal, robust = found.directions[direction]
+        theirs = peer.test_causality(rows, lags, kind="wald")
+        # Theirs divides the residuals' squares by T - 7.
+        assert normal.statistic == pytest.approx(theirs.test_statistic * dates / (dates - 7))
+        assert normal.df == robust.df == theirs.df
+        estimates = peer.params[1:][np.ix_(lags, rows)].ravel()
+        terms = np.einsum("jt,ti->jit", weights[1:][lags], peer.resid[:, rows]).reshape(9, -1)
+        assert robust.statistic == pytest.approx(
+            estimates @ np.linalg.solve(terms @ terms.T, estimates)
+        )
+    # Under null A the estimated covariances have the variances (s_ik s_jl + s_il s_jk) / T.
+    omega, (i, j) = peer.sigma_u_mle, np.tril_indices(6, -1)
+    variance = omega[np.ix_(i, i)] * omega[np.ix_(j, j)] + omega[np.ix_(i, j)] * omega[np.ix_(j, i)]
+    expected = dates * omega[i, j] @ np.linalg.solve(variance, omega[i, j])
+    assert found.nulls["A"].tests["Wald"].statistic == pytest.approx(expected)
+
+
+def test_only_the_lags_alone_show_a_direction():
+    """The curve moves the economy and not the reverse, and their shocks are correlated."""
+    transition, shocks = 0.7 * np.eye(6), np.eye(6) + 0.5 * (np.eye(6, k=3) + np.eye(6, k=-3))
+    transition[3:, :3] = 0.2 * np.eye(3)
+    x = np.random.default_rng(4).multivariate_normal(np.zeros(6), shocks, 400)
+    for t in range(1, len(x)):
+        x[t] += transition @ x[t - 1]
+    found = readings.on_factors(author_factors.Factors(pd.DataFrame(x)))
+    assert found.nulls["C"].tests["LM"].p_value < 0.001  # "No macro to yield", which is true
+    assert all(test.p_value > 0.05 for test in found.directions["macro_to_yields"])
+    assert all(test.p_value < 0.001 for test in found.directions["yields_to_macro"])
+
+
+def test_least_squares_on_cross_section_factors_agrees_with_the_reference(inputs):
+    found = readings.on_factors(author_factors.Factors(inputs.states)).nulls
+    for null, expected in EXPECTED["cross_section_factors"].items():
         assert_allclose(
             [*found[null].transition, found[null].shocks[0]],
             [expected[name] for name in ("Gamma", "SE", "Omega")],
@@ -40,7 +131,7 @@ def test_the_author_reading_agrees_with_the_reference(inputs):
 
 
 def test_the_modern_reading_agrees_with_the_reference(inputs):
-    found, expected = fits.estimate(inputs, "modern").nulls, EXPECTED["modern_reading"]
+    found, expected = readings.modern(inputs).nulls, EXPECTED["modern_reading"]
     assert found["U"].log_likelihood == pytest.approx(expected["loglik"], abs=0.01)
     assert_allclose(found["U"].transition[0], expected["Gamma"], atol=1e-3)
     for null, values in expected["tests"].items():
@@ -96,3 +187,64 @@ def test_likelihood_and_gradient_agree_with_statsmodels():
         atol=1e-3,
         rtol=1e-5,
     )
+
+
+def test_the_later_fit_is_a_maximum_of_statsmodels_likelihood():
+    later = series.prepare(dataset("yields"), dataset("yield_macro"), "2001-01", "2019-12")
+    found, peer = fits.fit_null(later, "modern", "U"), YieldsMacro(later.observed, MATURITIES)
+    system = found.system
+    peer["obs_cov"] = system.noise
+    point = np.r_[system.transition.ravel(), root_entries(system.shocks), found.parameters[-7:]]
+    assert found.converged
+    assert found.log_likelihood == pytest.approx(peer.loglike(point), abs=1e-4)
+    # A hundredth of a standard error either way along any entry of Gamma lowers it.
+    errors = found.estimate().standard_errors[fits.var_positions(found.model)[0]].ravel()
+    for step in np.eye(36, 64)[::5] * errors[::5, None] / 100:
+        assert max(peer.loglike(point + step), peer.loglike(point - step)) < peer.loglike(point)
+
+
+def test_the_stand_in_flatters_both_directions_once_it_rests_on_averages(external):
+    def robust(yields):
+        own = series.prepare(yields, dataset("yield_macro"), directions.AVERAGED_FROM, "2000-12")
+        full = fits.fit_null(own, "modern", "U")
+        return [
+            t.robust.statistic for t in readings.direction_tests(full, full.estimate()).values()
+        ]
+
+    assert np.greater(robust(dataset("yields")), robust(dataset("yields", external))).all()
+
+
+def test_another_sample_is_off_the_design(stand_ins):
+    other = series.prepare(dataset("yields"), dataset("yield_macro"), "1985-01", "2005-12")
+    assert len(other.states) == 252
+    assert "chiba_4_end is 2005-12" in tables.chiba_4_1(other).off_design
+    assert not tables.chiba_4_1(stand_ins).off_design
+    assert not tables.chiba_4_1(stand_ins).same_file
+
+
+def test_a_recipe_that_collapses_gives_way_and_says_so():
+    other = series.prepare(dataset("yields"), dataset("yield_macro"), "1985-01", "2005-12")
+    variants = readings.two_steps(other)
+    found = readings.author(variants)
+    assert "recipe" not in variants and found.states.equals(other.states)
+    assert "collinear" in tables.chiba_4_5(other, {"author": found}).notes[1]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "message"),
+    [
+        ("1970-01", "2040-12", r"outside the data: m3 runs from \d{4}-\d\d to \d{4}-\d\d"),
+        ("1995-01", "2000-12", "72 months, but the tests need at least 96"),
+        ("2000-01", "1990-12", "after its end"),
+    ],
+)
+def test_an_impossible_sample_is_refused(start, end, message):
+    with pytest.raises(InputError, match=message):
+        series.prepare(dataset("yields"), dataset("yield_macro"), start, end)
+
+
+def test_a_users_file_sets_the_windows():
+    own = Dataset("yields.csv", dataset("yields").frame["2009-01":"2021-06"], Source("user", ()))
+    rolling = directions.rolling_tests(own, dataset("yield_macro"))
+    assert list(map(str, rolling.statistics.index)) == ["2019-06", "2021-06"]
+    assert rolling.source.kind == "user" and not rolling.stand_in_yields

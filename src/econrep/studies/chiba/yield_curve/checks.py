@@ -1,80 +1,149 @@
-"""What chapter 4's printed numbers must satisfy."""
+"""What chapter 4's printed numbers must satisfy, and the slips that mend those that do not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
 import numpy as np
 
 from econrep.model.findings import Check
-from econrep.printed import rules
+from econrep.model.table import Address, se_column
+from econrep.printed import rules, slips
 from econrep.printed.numbers import Printed
 from econrep.studies.chiba.summary_checks import summary_checks
-from econrep.studies.chiba.yield_curve.fits import NULLS
+from econrep.studies.chiba.yield_curve.nulls import NULLS, TITLES
 from econrep.studies.chiba.yield_curve.series import CURVE, MACRO, STATES
-from econrep.studies.chiba.yield_curve.tables import TITLES
 
 OBSERVATIONS = 372
-#: With no covariance between the blocks, a block's equations are the same in these two panels.
-_REPEATS = (("B", "C", CURVE), ("B", "D", MACRO), ("C", "A", MACRO), ("D", "A", CURVE))
+_CORRELATIONS = rules.symmetric("chiba_4_4", "", STATES)
+_DEVIATIONS = [("chiba_4_2", name, "sd") for name in STATES]
+#: For each variable, the panel in which its equation has only its own block's lags, as in B,
+#: and the one in which it has all six, as in A
+_ALONE = dict.fromkeys(CURVE, "C") | dict.fromkeys(MACRO, "D")
+_FULL = dict.fromkeys(CURVE, "D") | dict.fromkeys(MACRO, "C")
+_BLOCK = dict.fromkeys(CURVE, CURVE) | dict.fromkeys(MACRO, MACRO)
+
+
+def _gamma(null: str, row: str, lag: str) -> Address:
+    return "chiba_4_5", f"{null}/{row}", lag
+
+
+def _omega(null: str, row: str, column: str) -> Address:
+    return "chiba_4_6", "A/diagonal" if null == "A" else f"{null}/{row}", column
 
 
 def _spectral_radius(zeros: np.ndarray, *entries: float) -> float:
     matrix = np.zeros(zeros.shape)
     matrix[~zeros] = entries
-    return np.abs(np.linalg.eigvals(matrix)).max()
+    return float(np.abs(np.linalg.eigvals(matrix)).max())
 
 
 def _autocorrelation(own: int, *numbers: float) -> float:
     """Gamma's row times the covariances with its own variable, over that variable's variance."""
     row, correlations, deviations = np.reshape(numbers, (3, -1))
-    return row @ (correlations * deviations) / deviations[own]
+    return float(row @ (correlations * deviations) / deviations[own])
+
+
+def _normal_equations(numbers: Mapping[Address, float]) -> np.ndarray:
+    """Two regressions' residuals, and so their difference, are uncorrelated with shared regressors.
+
+    For each equation, with and without the other block's lags, and each lag of its own block.
+    """
+    change = np.array(
+        [
+            [
+                numbers[_gamma("A", row, lag)] - numbers.get(_gamma(_ALONE[row], row, lag), 0)
+                for lag in STATES
+            ]
+            for row in STATES
+        ]
+    )
+    correlations = np.array([[numbers[address] for address in row] for row in _CORRELATIONS])
+    covariances = (change * [numbers[address] for address in _DEVIATIONS]) @ correlations
+    return np.asarray(covariances[~NULLS["B"].transition])
+
+
+def _correlation_checks(printed: Printed, mended: Printed) -> Iterator[Check]:
+    """`mended` is the print with Table 4.2's slips undone."""
+    yield rules.positive_definite(printed, _CORRELATIONS)
+    for own, name in enumerate(STATES):
+        yield rules.below_one(
+            printed,
+            "Tables 4.2, 4.4 and 4.5 imply an autocorrelation below one",
+            [*(_gamma("A", name, lag) for lag in STATES), *_CORRELATIONS[own], *_DEVIATIONS],
+            partial(_autocorrelation, own),
+        )
+    yield slips.first_decimals(
+        mended,
+        "The correlations satisfy the normal equations behind Table 4.5",
+        [address for i, row in enumerate(_CORRELATIONS) for address in row[:i]],
+        _normal_equations,
+        [a for a in mended if a[0] in ("chiba_4_4", "chiba_4_5") or a in _DEVIATIONS],
+    )
+
+
+def _definite(null: str, block: list[str], printed: Printed) -> list[Check]:
+    return [rules.positive_definite(printed, rules.symmetric("chiba_4_6", f"{null}/", block))]
+
+
+def _covariance_checks(printed: Printed) -> Iterator[Check]:
+    for null, block in product("BCD", (CURVE, MACRO)):
+        variances = [_omega(null, name, name) for name in block]
+        [check] = slips.swapped(printed, variances, partial(_definite, null, block))
+        repeats = {_omega("A", n, n): _omega(_FULL[n], n, n) for n in block}
+        yield slips.with_repeats(printed, check, repeats)
+    for name in STATES:
+        rows = _BLOCK[name][_BLOCK[name].index(name) :]
+        panels = (_ALONE[name], "B", _FULL[name])
+        yield slips.not_copied(printed, *([_omega(p, row, name) for row in rows] for p in panels))
+
+
+def _repeats() -> Iterator[tuple[Address, Address]]:
+    """Each number that is printed a second time, and its other printing.
+
+    Where two differ, the first is the suspect: in Gamma, the normal equations vouch for the other.
+    """
+    for row in STATES:
+        for lag in STATES:
+            yield _gamma(_FULL[row], row, lag), _gamma("A", row, lag)
+        for lag in _BLOCK[row]:
+            yield _gamma("B", row, lag), _gamma(_ALONE[row], row, lag)
+        for column in _BLOCK[row][: _BLOCK[row].index(row) + 1]:
+            yield _omega(_ALONE[row], row, column), _omega("B", row, column)
+        yield _omega("A", row, row), _omega(_FULL[row], row, row)
+
+
+def _repeat_checks(printed: Printed) -> Iterator[Check]:
+    for pair in _repeats():
+        yield rules.same(printed, "One equation has the same estimates in two panels", *pair)
+        error, other = ((table, row, se_column(column)) for table, row, column in pair)
+        # Each panel has its own information matrix, which moves a standard error a little.
+        check = rules.follows(
+            printed,
+            "One equation has nearly the same standard errors in two panels",
+            error,
+            [other],
+            float,
+            margin=0.1,
+        )
+        yield replace(check, implied=True)
 
 
 def checks(printed: Printed) -> Iterator[Check]:
     yield from summary_checks(printed, "chiba_4_1", None, OBSERVATIONS)
-    yield from summary_checks(printed, "chiba_4_2", "chiba_4_3", OBSERVATIONS)
-    correlations = rules.symmetric("chiba_4_4", "", STATES)
-    yield rules.positive_definite(printed, correlations)
-    for own, name in enumerate(STATES):
-        inputs = [
-            *(("chiba_4_5", f"A/{name}", lag) for lag in STATES),
-            *correlations[own],
-            *(("chiba_4_2", row, "sd") for row in STATES),
-        ]
-        yield rules.below_one(
-            printed,
-            "Tables 4.2, 4.4 and 4.5 imply an autocorrelation below one",
-            inputs,
-            partial(_autocorrelation, own),
-        )
+    summaries = list(summary_checks(printed, "chiba_4_2", "chiba_4_3", OBSERVATIONS))
+    yield from summaries
+    yield from _correlation_checks(printed, slips.mend(printed, summaries))
     for null in TITLES:
-        entries = [
-            address
-            for row, lag in product(STATES, STATES)
-            if (address := ("chiba_4_5", f"{null}/{row}", lag)) in printed
-        ]
+        entries = (_gamma(null, row, lag) for row, lag in product(STATES, STATES))
         yield rules.below_one(
             printed,
             "The largest root of Gamma is below one",
-            entries,
-            partial(_spectral_radius, NULLS[null][0]),
+            [address for address in entries if address in printed],
+            partial(_spectral_radius, NULLS[null].transition),
         )
-        df = int(printed["chiba_4_7", null, "df"].value)
-        yield rules.probability(
-            printed, ("chiba_4_7", null, "p"), ("chiba_4_7", null, "statistic"), df
-        )
-    for null, block in product("BCD", (CURVE, MACRO)):
-        yield rules.positive_definite(printed, rules.symmetric("chiba_4_6", f"{null}/", block))
-    for first, second, block in _REPEATS:
-        for row, column in product(block, STATES):
-            # Omega's later panel repeats the earlier one; in Gamma it is panel B that stands alone.
-            for table, copy, original in (
-                ("chiba_4_5", first, second),
-                ("chiba_4_6", second, first),
-            ):
-                pair = (table, f"{copy}/{row}", column), (table, f"{original}/{row}", column)
-                if pair[0] in printed and pair[1] in printed:
-                    yield rules.same(
-                        printed, "One equation has the same estimates in two panels", *pair
-                    )
+        statistic, df, p = (("chiba_4_7", null, column) for column in ("statistic", "df", "p"))
+        yield rules.probability(printed, p, statistic, int(printed[df].value))
+    yield from _covariance_checks(printed)
+    yield from _repeat_checks(printed)

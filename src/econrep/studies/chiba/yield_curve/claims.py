@@ -1,54 +1,235 @@
-"""Chapter 4's conclusions, judged on the author and modern readings."""
+"""Chapter 4's conclusions. Where the text gives no threshold, the verdict names ours."""
 
-from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import permutations, product
+from statistics import fmean
 
-from econrep.model.findings import Claim, claim
-from econrep.model.table import Reading, Table
+from scipy.special import chdtrc
+
+from econrep.model.claims import Claim, Numbers, Outcome, judged
 from econrep.studies.cells import LEVEL
-from econrep.studies.chiba.yield_curve.series import CURVE
+from econrep.studies.chiba.yield_curve.nulls import TITLES
+from econrep.studies.chiba.yield_curve.series import CURVE, MACRO
 
-_READINGS: tuple[Reading, ...] = ("author", "modern")
+#: Cohen's (1988) conventions for a medium and a large correlation
+_MEDIUM, _LARGE = 0.3, 0.5
+_PERSISTENT, _SMALL = 0.9, 0.2
 
 
-def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
-    tests = tables["chiba_4_7"]
-    for statement, nulls in (
-        ("The macroeconomy and the yield curve each affect the other.", "BCD"),
-        ("The shocks to the six variables are correlated.", "A"),
-    ):
-        cases = [
-            (null, reading)
-            for null in nulls
-            for reading in _READINGS
-            if null in tests.column("p", reading)
-        ]
-        smallest = min(
-            (tests.column("statistic", reading)[null] for null, reading in cases), default=0
-        )
-        yield claim(
-            statement,
-            (tests.column("p", reading)[null] < LEVEL for null, reading in cases),
-            "{count} LM tests in the author and modern readings reject at 5%; the smallest "
-            f"statistic is {smallest:.0f}.",
-            "chiba_4_7",
-        )
-    own = {
-        (null, name): tables["chiba_4_5"].column(name)[f"{null}/{name}"]
-        for null in "ABCD"
-        for name in CURVE
-    }
-    lowest = min(own, key=lambda key: own[key])
-    yield claim(
-        "Level, slope and curvature are all highly persistent.",
-        (value > 0.9 for value in own.values()),
-        f"{{count}} own-lag coefficients exceed 0.9; the lowest, for {lowest[1]}, is "
-        f"{own[lowest]:.2f}.",
-        "chiba_4_5",
+def _long_yields(numbers: Numbers) -> Outcome:
+    short, long = (
+        [numbers["chiba_4_1", row, column] for column in ("sd", "LB12")] for row in ("M3", "M120")
     )
-    level, slope, curvature = (tables["chiba_4_6"].column(name)["A/diagonal"] for name in CURVE)
-    yield claim(
-        "Shocks grow from level to slope to curvature.",
+    return judged(
+        [long[0] < short[0], long[1] > short[1]],
+        f"From 3 to 120 months the standard deviation goes from {short[0]:.2f} to {long[0]:.2f}, "
+        f"and LB(12) from {short[1]:.0f} to {long[1]:.0f}.",
+    )
+
+
+def _rising(what: str, level: float, slope: float, curvature: float) -> Outcome:
+    return judged(
         [level < slope, slope < curvature],
-        f"Their variances are {level:.2f}, {slope:.2f} and {curvature:.2f}.",
-        "chiba_4_6",
+        f"Their {what} are {level:.3f}, {slope:.3f} and {curvature:.3f}.",
     )
+
+
+def _volatility(numbers: Numbers) -> Outcome:
+    return _rising("standard deviations", *(numbers["chiba_4_2", name, "sd"] for name in CURVE))
+
+
+def _shocks(numbers: Numbers) -> Outcome:
+    return _rising("variances", *(numbers["chiba_4_6", "A/diagonal", name] for name in CURVE))
+
+
+def _persistence_falls(numbers: Numbers) -> Outcome:
+    level, slope, curvature = (
+        fmean(numbers["chiba_4_3", f"{name}/1", str(lag)] for lag in (1, 6, 12, 18, 24, 30))
+        for name in CURVE
+    )
+    return judged(
+        [level > max(slope, curvature), slope > curvature],
+        f"Their autocorrelations up to 30 months average {level:.2f}, {slope:.2f} and "
+        f"{curvature:.2f}.",
+    )
+
+
+def _distinct_factors(numbers: Numbers) -> Outcome:
+    sizes = [abs(numbers["chiba_4_4", row, column]) for row, column in ("SL", "CL", "CS")]
+    return judged(
+        (size < _LARGE for size in sizes),
+        f"{{count}} correlations are below {_LARGE}, our threshold; the largest in size is "
+        f"{max(sizes):.2f}.",
+    )
+
+
+def _correlated(macro: str, factor: str, numbers: Numbers) -> Outcome:
+    r = numbers["chiba_4_4", macro, factor]
+    return judged([r > _MEDIUM], f"Their correlation is {r:.2f}; our threshold is {_MEDIUM}.")
+
+
+def _under_all_nulls(numbers: Numbers, row: str, lag: str) -> list[float]:
+    """One entry of Gamma. The nulls re-estimate it, so it is one case however many there are."""
+    addresses = [("chiba_4_5", f"{null}/{row}", lag) for null in TITLES]
+    return [numbers[a] for a in [a for a in addresses if a in numbers] or addresses]
+
+
+def _own_dynamics(numbers: Numbers) -> Outcome:
+    own = {name: min(_under_all_nulls(numbers, name, name)) for name in CURVE}
+    lowest = min(own, key=own.__getitem__)
+    return judged(
+        (value > _PERSISTENT for value in own.values()),
+        f"{{count}} factors have an own-lag coefficient above {_PERSISTENT}, our threshold, under "
+        f"every null; the lowest, for {lowest}, is {own[lowest]:.2f}.",
+    )
+
+
+def _cross_dynamics(numbers: Numbers) -> Outcome:
+    sizes = [max(map(abs, _under_all_nulls(numbers, *pair))) for pair in permutations(CURVE, 2)]
+    return judged(
+        (size < _SMALL for size in sizes),
+        f"{{count}} coefficients on another factor's lag are below {_SMALL}, our threshold, under "
+        f"every null; the largest in size is {max(sizes):.2f}.",
+    )
+
+
+def _yields_weigh_more(numbers: Numbers) -> Outcome:
+    on_macro, on_yields = (
+        fmean(abs(numbers["chiba_4_5", f"A/{row}", lag]) for row, lag in product(*blocks))
+        for blocks in ((MACRO, CURVE), (CURVE, MACRO))
+    )
+    return judged(
+        [on_macro > on_yields],
+        f"The mean size of the first is {on_macro:.3f}, and of the second {on_yields:.3f}.",
+    )
+
+
+def _rejected(nulls: str, numbers: Numbers) -> Outcome:
+    """The outer-product LM rejects too often, so a likelihood ratio beside it must agree."""
+    rows = [row for null in nulls if "p" in (row := numbers.row("chiba_4_7", null))]
+    smallest = min((row["statistic"] for row in rows), default=0)
+    missing = len(nulls) - len(rows)
+    return judged(
+        (
+            row["p"] < LEVEL and ("LR" not in row or chdtrc(row["df"], row["LR"]) < LEVEL)
+            for row in rows
+        ),
+        f"{{count}} nulls are rejected at 5%; the smallest LM statistic is {smallest:.0f}."
+        + (f" {missing} more could not be tested." if missing else ""),
+    )
+
+
+def _direction(direction: str, numbers: Numbers) -> Outcome:
+    row = numbers.row("chiba_4_7", direction)
+    if not {"p", "robust_p"} <= row.keys():
+        return Outcome("untested", "These numbers include no test on the lags alone.")
+    return judged(
+        [row["p"] < LEVEL, row["robust_p"] < LEVEL],
+        f"{{count}} Wald tests on the lags alone reject at 5%: {row['Wald']:.1f}, and "
+        f"{row['robust']:.1f} with a robust covariance, on {row['df']:.0f} degrees of freedom.",
+    )
+
+
+CLAIMS = [
+    Claim(
+        "macro_to_yields",
+        "The macroeconomy affects the future yield curve.",
+        "section 4.5",
+        ("chiba_4_7",),
+        partial(_direction, "macro_to_yields"),
+    ),
+    Claim(
+        "yields_to_macro",
+        "The yield curve affects the future macroeconomy.",
+        "section 4.5",
+        ("chiba_4_7",),
+        partial(_direction, "yields_to_macro"),
+    ),
+    Claim(
+        "linked",
+        "The three nulls of no link between the curve and the macroeconomy are rejected.",
+        "section 4.4.2",
+        ("chiba_4_7",),
+        partial(_rejected, "BCD"),
+    ),
+    Claim(
+        "correlated_shocks",
+        "The shocks to the six variables are correlated.",
+        "section 4.4.2",
+        ("chiba_4_7",),
+        partial(_rejected, "A"),
+    ),
+    Claim(
+        "persistent",
+        "Level, slope and curvature each have highly persistent dynamics of their own.",
+        "section 4.4.1",
+        ("chiba_4_5",),
+        _own_dynamics,
+    ),
+    Claim(
+        "cross_dynamics",
+        "Dynamics across the three factors are unimportant.",
+        "section 4.4.1",
+        ("chiba_4_5",),
+        _cross_dynamics,
+    ),
+    Claim(
+        "yields_weigh_more",
+        "Lagged factors have larger coefficients in the macroeconomy than the other way round.",
+        "section 4.4.1",
+        ("chiba_4_5",),
+        _yields_weigh_more,
+    ),
+    Claim(
+        "shocks_grow",
+        "Shocks grow from level to slope to curvature.",
+        "section 4.4.1",
+        ("chiba_4_6",),
+        _shocks,
+        contradiction="The text follows Table 4.6, which swaps those of level and curvature.",
+    ),
+    Claim(
+        "volatility_grows",
+        "Volatility rises from level to slope to curvature.",
+        "section 4.3",
+        ("chiba_4_2",),
+        _volatility,
+        contradiction="The text follows Table 4.2, which swaps those of level and curvature.",
+    ),
+    Claim(
+        "persistence_falls",
+        "The level is the most persistent factor, and the slope more so than the curvature.",
+        "section 4.3",
+        ("chiba_4_3",),
+        _persistence_falls,
+        contradiction="Table 4.3 itself has the curvature more persistent than the slope.",
+    ),
+    Claim(
+        "long_yields",
+        "Long yields are less volatile and more persistent than short ones.",
+        "section 4.3",
+        ("chiba_4_1",),
+        _long_yields,
+    ),
+    Claim(
+        "distinct_factors",
+        "Level, slope and curvature are not highly correlated with each other.",
+        "section 4.3",
+        ("chiba_4_4",),
+        _distinct_factors,
+    ),
+    Claim(
+        "level_inflation",
+        "The level moves with inflation.",
+        "section 4.3",
+        ("chiba_4_4",),
+        partial(_correlated, "INFR", "L"),
+    ),
+    Claim(
+        "slope_activity",
+        "The slope moves with capacity utilisation.",
+        "section 4.3",
+        ("chiba_4_4",),
+        partial(_correlated, "CU", "S"),
+    ),
+]

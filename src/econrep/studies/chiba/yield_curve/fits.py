@@ -1,36 +1,31 @@
-"""The yields-macro model without restrictions and under the four nulls, in each reading."""
-
-from dataclasses import dataclass, replace
+"""The six variables' VAR under a null: jointly with the factors, or on factors taken as data."""
 
 import numpy as np
-import pandas as pd
 
 from econrep.data.sources import MATURITIES
 from econrep.estimation.linalg import with_constant
-from econrep.estimation.results import Array, ChiSquareTest, likelihood_ratio_test, wald_test
+from econrep.estimation.results import Array
 from econrep.estimation.state_space.likelihood import Fit, fit
 from econrep.estimation.state_space.model import FREE, Model
-from econrep.estimation.state_space.smoother import smooth
 from econrep.estimation.state_space.system import System
 from econrep.estimation.var import Moments, least_squares
-from econrep.model.table import Mark, Reading
-from econrep.studies.cells import fit_marks
+from econrep.model.table import Reading
+from econrep.studies.chiba.yield_curve.nulls import NULLS, Zeros
 from econrep.studies.chiba.yield_curve.series import CURVE, DECAY, STATES, Inputs, nelson_siegel
 
-_IS_MACRO = np.arange(len(STATES)) >= len(CURVE)
-_MACRO_TO_YIELDS = np.outer(~_IS_MACRO, _IS_MACRO)
-_ACROSS = _MACRO_TO_YIELDS | _MACRO_TO_YIELDS.T
-_NONE = np.zeros_like(_ACROSS)
-#: Where Gamma and Omega are zero. U is the unrestricted model.
-NULLS = {
-    "U": (_NONE, _NONE),
-    "A": (_NONE, ~np.eye(len(STATES), dtype=bool)),
-    "B": (_ACROSS, _ACROSS),
-    "C": (_MACRO_TO_YIELDS, _ACROSS),
-    "D": (_MACRO_TO_YIELDS.T, _ACROSS),
-}
-#: With Sigma = I some fits drift along a ridge for ever.
-_MAX_ITERATIONS = 600
+#: With Sigma = I some fits drift along a ridge and do not settle. The others take under 200 steps.
+_MAX_ITERATIONS = 300
+
+#: A VAR on observed variables is the engine's model without a state.
+_OBSERVED = Model(
+    System(
+        loadings=np.zeros((len(STATES), 1)),
+        effects=np.full((len(STATES), len(STATES) + 1), FREE),
+        noise=np.full((len(STATES), len(STATES)), FREE),
+        transition=np.zeros((1, 1)),
+        shocks=np.eye(1),
+    )
+)
 
 
 def _loaded(system: System, extra: Array) -> System:
@@ -51,7 +46,19 @@ def yields_model(states: int, variance: float) -> Model:
     return Model(pattern, [*(f"mean {name}" for name in STATES[:states]), "lambda"], _loaded)
 
 
-def restricted_var(states: Array, zeros: tuple[np.ndarray, np.ndarray]) -> tuple[Array, Array]:
+def var_positions(model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """Where the entries of Gamma and of Omega stand among a model's parameters."""
+    if model is _OBSERVED:
+        return model.positions["effects"][:, 1:], model.positions["noise"]
+    return model.positions["transition"], model.positions["shocks"]
+
+
+def zero_names(model: Model, zeros: Zeros) -> list[str]:
+    positions = [at[mask] for at, mask in zip(var_positions(model), zeros, strict=True)]
+    return [model.names[position] for position in np.unique(np.concatenate(positions))]
+
+
+def restricted_var(states: Array, zeros: Zeros) -> tuple[Array, Array]:
     """[intercepts, Gamma] and Omega by least squares, equation by equation."""
     moments = Moments.of(states[1:], with_constant(states[:-1]))
     matrix = np.array(
@@ -60,9 +67,7 @@ def restricted_var(states: Array, zeros: tuple[np.ndarray, np.ndarray]) -> tuple
     return matrix, np.where(zeros[1], 0, moments.residual_covariance(matrix))
 
 
-def two_step_start(
-    model: Model, y: Array, states: Array, zeros: tuple[np.ndarray, np.ndarray]
-) -> Array:
+def two_step_start(model: Model, y: Array, states: Array, zeros: Zeros) -> Array:
     """Diebold and Li's estimates, pulled inside the stationary region if need be."""
     matrix, shocks = restricted_var(states, zeros)
     transition = matrix[:, 1:] * min(1, 0.998 / np.abs(np.linalg.eigvals(matrix[:, 1:])).max())
@@ -74,100 +79,27 @@ def two_step_start(
     )
 
 
-def _zero_names(model: Model, zeros: tuple[np.ndarray, np.ndarray], observed: bool) -> list[str]:
-    if observed:
-        return model.names_in("effects", np.pad(zeros[0], ((0, 0), (1, 0)))) + model.names_in(
-            "noise", zeros[1]
-        )
-    return model.names_in("transition", zeros[0]) + model.names_in("shocks", zeros[1])
+def fit_observed(states: Array, null: str) -> Fit:
+    """Least squares is already the maximum: the engine adds the scores and the information."""
+    effects, noise = restricted_var(states, NULLS[null])
+    return fit(
+        _OBSERVED,
+        states[1:],
+        with_constant(states[:-1]),
+        start=_OBSERVED.parameters(_OBSERVED.pattern._replace(effects=effects, noise=noise)),
+        zero=zero_names(_OBSERVED, NULLS[null]),
+    )
 
 
-def fit_null(inputs: Inputs, reading: Reading, null: str) -> Fit:
-    states, zeros = inputs.states.to_numpy(), NULLS[null]
-    if reading == "author":
-        # A VAR is the engine's model without a state; least squares is already its maximum.
-        size = len(STATES)
-        pattern = System(
-            np.zeros((size, 1)),
-            np.full((size, size + 1), FREE),
-            np.full((size, size), FREE),
-            np.zeros((1, 1)),
-            np.eye(1),
-        )
-        model, (effects, noise) = Model(pattern), restricted_var(states, zeros)
-        start = model.parameters(pattern._replace(effects=effects, noise=noise))
-        return fit(
-            model,
-            states[1:],
-            with_constant(states[:-1]),
-            start=start,
-            zero=_zero_names(model, zeros, True),
-        )
+def fit_null(inputs: Inputs, reading: Reading, null: str, tolerance: float = 1e-7) -> Fit:
+    """Joint maximum likelihood: with Sigma = I in the `text` reading, else a free diagonal."""
     model, y = yields_model(len(STATES), 1.0 if reading == "text" else FREE), inputs.observed
-    start = two_step_start(model, y, states, zeros)
     return fit(
         model,
         y,
         np.ones((len(y), 1)),
-        start=start,
-        zero=_zero_names(model, zeros, False),
-        tolerance=1e-7,
+        start=two_step_start(model, y, inputs.states.to_numpy(), NULLS[null]),
+        zero=zero_names(model, NULLS[null]),
+        tolerance=tolerance,
         max_iterations=_MAX_ITERATIONS,
     )
-
-
-@dataclass(frozen=True)
-class Dynamics:
-    """`transition` and `shocks` are pairs: estimates and standard errors."""
-
-    transition: Array
-    shocks: Array
-    log_likelihood: float
-    decay: float
-    marks: tuple[Mark, ...]
-    tests: dict[str, ChiSquareTest]
-
-
-@dataclass(frozen=True)
-class Estimates:
-    nulls: dict[str, Dynamics]
-    #: The unrestricted model's smoothed states
-    states: pd.DataFrame
-
-
-def estimate(inputs: Inputs, reading: Reading) -> Estimates:
-    fits = {null: fit_null(inputs, reading, null) for null in NULLS}
-    full, observed = fits["U"], reading == "author"
-    model, unrestricted = full.model, full.estimate()
-    nulls = {}
-    for null, found in fits.items():
-        own = found.estimate()
-        pairs = np.array([own.coefficients, own.standard_errors])
-        positions = model.positions
-        transition, shocks = (
-            (positions["effects"][:, 1:], positions["noise"])
-            if observed
-            else (positions["transition"], positions["shocks"])
-        )
-        decay = DECAY if observed else float(found.parameters[-1])
-        marks = fit_marks(found.converged, found.on_boundary)
-        nulls[null] = Dynamics(
-            pairs[:, transition], pairs[:, shocks], float(found.log_likelihood), decay, marks, {}
-        )
-        if tested := _zero_names(model, NULLS[null], observed):
-            at = model.indices(tested)
-            tests = {
-                "LM": found.lm_test(tested).test,
-                "LR": likelihood_ratio_test(
-                    float(full.log_likelihood), float(found.log_likelihood), len(tested)
-                ),
-                "Wald": wald_test(
-                    unrestricted.coefficients[at], unrestricted.covariance[np.ix_(at, at)]
-                ),
-            }
-            nulls[null] = replace(nulls[null], tests=tests)
-    states = inputs.states.copy()
-    if not observed:
-        means = full.parameters[model.indices([f"mean {name}" for name in CURVE])]
-        states[CURVE] = smooth(full.filtered).states[:, : len(CURVE)] + means
-    return Estimates(nulls, states)

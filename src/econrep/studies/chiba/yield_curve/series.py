@@ -7,16 +7,21 @@ import pandas as pd
 
 from econrep.data.dataset import Dataset
 from econrep.data.sources import MATURITIES
+from econrep.errors import InputError
 from econrep.estimation.results import Array
 from econrep.model.source import Source
+from econrep.model.table import departures
 
 START, END = "1970-01", "2000-12"
 CURVE, MACRO = ["L", "S", "C"], ["CU", "FFR", "INFR"]
 STATES = CURVE + MACRO
 #: Diebold and Li's (2006) value, per month
 DECAY = 0.0609
+#: The LM tests take the outer product of 81 scores, which needs more months than that.
+FEWEST_MONTHS = 96
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A search may try, and then refuse, a wild decay.
 def nelson_siegel(decay: Array) -> Array:
     """Loadings of the yields on level, slope and curvature: the thesis's (4.2.2)."""
     scaled = decay[..., None] * np.array(MATURITIES)
@@ -31,14 +36,25 @@ class Inputs:
     states: pd.DataFrame
     yields_source: Source
     source: Source
+    off_design: str
 
     @property
     def observed(self) -> Array:
         return np.hstack([self.yields.to_numpy(), self.states[MACRO].to_numpy()])
 
 
-def prepare(yields: Dataset, macro: Dataset) -> Inputs:
-    curves = yields.sample(START, END).rename(columns=str.upper)
+def prepare(yields: Dataset, macro: Dataset, start: str = START, end: str = END) -> Inputs:
+    yields, macro = yields.reaching(end), macro.reaching(end)
+    curves = yields.sample(start, end).rename(columns=str.upper)
+    if len(curves) < FEWEST_MONTHS:
+        raise InputError(
+            f"chiba_4_start and chiba_4_end: {start} to {end} is {len(curves)} months, but the "
+            f"tests need at least {FEWEST_MONTHS}"
+        )
     factors = np.linalg.lstsq(nelson_siegel(np.array(DECAY)), curves.to_numpy().T)[0].T
-    states = pd.DataFrame(factors, curves.index, CURVE).join(macro.sample(START, END, MACRO))
-    return Inputs(curves, states, yields.source, yields.source + macro.source)
+    states = pd.DataFrame(factors, curves.index, CURVE).join(macro.sample(start, end, MACRO))
+    off_design = departures(
+        {"chiba_4_start": str(curves.index[0]), "chiba_4_end": str(curves.index[-1])},
+        {"chiba_4_start": START, "chiba_4_end": END},
+    )
+    return Inputs(curves, states, yields.source, yields.source + macro.source, off_design)

@@ -12,24 +12,21 @@ from econrep.studies.chiba.summaries import (
     add_correlations,
     add_moments,
 )
-from econrep.studies.chiba.yield_curve.fits import NULLS, Estimates
-from econrep.studies.chiba.yield_curve.series import CURVE, DECAY, STATES, Inputs
+from econrep.studies.chiba.yield_curve.nulls import DIRECTION_TITLES, NULLS, TITLES
+from econrep.studies.chiba.yield_curve.readings import Estimates
+from econrep.studies.chiba.yield_curve.series import CURVE, STATES, Inputs
 
 Fits = Mapping[Reading, Estimates]
-TITLES = {
-    "A": "Diagonal",
-    "B": "No interaction",
-    "C": "No macro to yield",
-    "D": "No yield to macro",
-}
 _READINGS = (
-    f"Author: least squares on cross-section factors at $\\lambda = {DECAY}$. "
-    r"Text: maximum likelihood with $\Sigma = I$. Modern: the same with a free diagonal $\Sigma$."
+    "Author: least squares on the factors of a yields-only model, dated a month early. "
+    r"Text: joint maximum likelihood with $\Sigma = I$. Modern: the same with a free diagonal "
+    r"$\Sigma$."
 )
 
 
-def _table(inputs: Inputs) -> Table:
-    return Table(inputs.source, "author", notes=[_READINGS])
+def _table(inputs: Inputs, fits: Fits) -> Table:
+    notes = [_READINGS, *(found.note for found in fits.values() if found.note)]
+    return Table(inputs.source, "author", inputs.off_design, notes=notes)
 
 
 def _states(fits: Fits) -> Readings:
@@ -40,24 +37,25 @@ def _states(fits: Fits) -> Readings:
 
 
 def chiba_4_1(inputs: Inputs) -> Table:
-    series = Series(inputs.yields)
-    return add_moments(Table(inputs.yields_source, "author"), {"author": series, "text": series})
+    source, series = inputs.yields_source, Series(inputs.yields)
+    table = Table(source, "author", inputs.off_design, same_file=source.kind == "original")
+    return add_moments(table, {"author": series, "text": series})
 
 
 def chiba_4_2(inputs: Inputs, fits: Fits) -> Table:
-    return add_moments(_table(inputs), _states(fits))
+    return add_moments(_table(inputs, fits), _states(fits))
 
 
 def chiba_4_3(inputs: Inputs, fits: Fits) -> Table:
-    return add_autocorrelations(_table(inputs), _states(fits))
+    return add_autocorrelations(_table(inputs, fits), _states(fits))
 
 
 def chiba_4_4(inputs: Inputs, fits: Fits) -> Table:
-    return add_correlations(_table(inputs), _states(fits))
+    return add_correlations(_table(inputs, fits), _states(fits))
 
 
 def chiba_4_5(inputs: Inputs, fits: Fits) -> Table:
-    table = _table(inputs)
+    table = _table(inputs, fits)
     for null, title in TITLES.items():
         panel = table.add_panel(
             f"{null}: {title}", [""], {name: rf"$\mathrm{{{name}}}_{{t-1}}$" for name in STATES}
@@ -68,14 +66,14 @@ def chiba_4_5(inputs: Inputs, fits: Fits) -> Table:
                 cells = {
                     name: coefficient(values[i, j], errors[i, j], marks, star=True)
                     for j, name in enumerate(STATES)
-                    if not NULLS[null][0][i, j]
+                    if not NULLS[null].transition[i, j]
                 }
                 panel.add(f"{null}/{row}", [rf"$\mathrm{{{row}}}_t$"], cells, reading)
     return table
 
 
 def chiba_4_6(inputs: Inputs, fits: Fits) -> Table:
-    table = _table(inputs)
+    table = _table(inputs, fits)
     for null, title in TITLES.items():
         panel = table.add_panel(f"{null}: {title}", [""], {name: name for name in STATES})
         for reading, found in fits.items():
@@ -84,7 +82,7 @@ def chiba_4_6(inputs: Inputs, fits: Fits) -> Table:
                 row: {
                     STATES[j]: coefficient(values[i, j], errors[i, j], marks, star=True)
                     for j in range(i + 1)
-                    if not NULLS[null][1][i, j]
+                    if not NULLS[null].shocks[i, j]
                 }
                 for i, row in enumerate(STATES)
             }
@@ -106,7 +104,7 @@ def _without_law(cell: Cell) -> Cell:
 
 
 def chiba_4_7(inputs: Inputs, fits: Fits) -> Table:
-    table = _table(inputs)
+    table = _table(inputs, fits)
     panel = table.add_panel(
         "", ["Null"], {"statistic": "LM", "df": "df", "p": "p-value", "LR": "LR", "Wald": "Wald"}
     )
@@ -138,5 +136,40 @@ def chiba_4_7(inputs: Inputs, fits: Fits) -> Table:
                         ),
                     )
                 panel.add(null, [title], cells, reading)
-    table.notes.append("The author reading's likelihood is that of the factors, not of the yields.")
+    _add_directions(table, fits)
+    table.notes += [
+        "The author reading's likelihood is that of the factors, not of the yields.",
+        "LM takes the outer product of the scores, as the thesis does. With this many parameters "
+        "it rejects too often, so LR and Wald stand beside it.",
+        "The last three nulls also deny that the two blocks' shocks are correlated, so they cannot "
+        "show a direction. The tests on the lags alone can, and are not in the thesis. Robust: "
+        "with White's covariance matrix, which allows the shocks' variance to change.",
+    ]
     return table
+
+
+def _add_directions(table: Table, fits: Fits) -> None:
+    panel = table.add_panel(
+        "The lags alone",
+        ["Effect tested"],
+        {"Wald": "Wald", "df": "df", "p": "p-value", "robust": "Robust", "robust_p": "p-value"},
+    )
+    for reading, found in fits.items():
+        if reading == "text":  # With a singular Omega these have no known law.
+            continue
+        for direction, tests in found.directions.items():
+            normal, robust = (chi_square_cells(test, found.nulls["U"].marks) for test in tests)
+            cells = {
+                "Wald": normal["statistic"],
+                "df": normal["df"],
+                "p": normal["p"],
+                "robust": robust["statistic"],
+                "robust_p": robust["p"],
+            }
+            panel.add(direction, [DIRECTION_TITLES[direction]], cells, reading)
+
+
+def thesis_tables(inputs: Inputs, fits: Fits) -> dict[str, Table]:
+    """Tables 4.2 to 4.7: those that depend on the factors."""
+    makers = (chiba_4_2, chiba_4_3, chiba_4_4, chiba_4_5, chiba_4_6, chiba_4_7)
+    return {make.__name__: make(inputs, fits) for make in makers}

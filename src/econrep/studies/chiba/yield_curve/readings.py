@@ -1,0 +1,154 @@
+"""Estimates and tests under all the nulls, in each reading."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from econrep.errors import EstimationError
+from econrep.estimation.results import (
+    Array,
+    ChiSquareTest,
+    Estimate,
+    likelihood_ratio_test,
+    wald_test,
+)
+from econrep.estimation.state_space.likelihood import Fit
+from econrep.estimation.state_space.scores import observation_scores
+from econrep.estimation.state_space.smoother import smooth
+from econrep.model.table import Mark, Reading
+from econrep.studies.cells import fit_marks
+from econrep.studies.chiba.yield_curve.author_factors import Factors, author_factors
+from econrep.studies.chiba.yield_curve.fits import fit_null, fit_observed, var_positions, zero_names
+from econrep.studies.chiba.yield_curve.nulls import DIRECTIONS, NULLS
+from econrep.studies.chiba.yield_curve.series import CURVE, Inputs
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """One null's fit. `transition` and `shocks` are pairs: estimates and standard errors."""
+
+    transition: Array
+    shocks: Array
+    log_likelihood: float
+    decay: float
+    marks: tuple[Mark, ...]
+    tests: dict[str, ChiSquareTest]
+
+
+class Direction(NamedTuple):
+    """Wald tests that one block's lags are absent from the other block's equations."""
+
+    normal: ChiSquareTest
+    robust: ChiSquareTest
+
+
+@dataclass(frozen=True)
+class Estimates:
+    nulls: dict[str, Dynamics]
+    directions: dict[str, Direction]
+    #: The six variables; in a joint fit, with the unrestricted model's smoothed factors
+    states: pd.DataFrame
+    note: str = ""
+
+
+def _wald(coefficients: Array, covariance: Array, at: np.ndarray) -> ChiSquareTest:
+    return wald_test(coefficients[at], covariance[np.ix_(at, at)])
+
+
+def direction_tests(full: Fit, estimate: Estimate) -> dict[str, Direction]:
+    """From the unrestricted fit, with the inverse information V and with V G'G V.
+
+    The second, White's (1982) sandwich of the scores G, allows the shocks' variance to change.
+    """
+    influence = observation_scores(full.filtered, full.model.derivatives(full.parameters))
+    influence = influence @ estimate.covariance
+    tests = {}
+    for direction, zeros in DIRECTIONS.items():
+        at = full.model.indices(zero_names(full.model, zeros))
+        tests[direction] = Direction(
+            _wald(full.parameters, estimate.covariance, at),
+            _wald(full.parameters, influence.T @ influence, at),
+        )
+    return tests
+
+
+def _collect(
+    fits: Mapping[str, Fit],
+    states: pd.DataFrame,
+    decays: Mapping[str, float],
+    inherited: tuple[Mark, ...] = (),
+) -> Estimates:
+    estimates = {null: found.estimate() for null, found in fits.items()}
+    full, nulls = fits["U"], {}
+    for null, found in fits.items():
+        tests = {}
+        if tested := zero_names(found.model, NULLS[null]):
+            tests = {
+                "LM": found.lm_test(tested).nominal_test,
+                "LR": likelihood_ratio_test(
+                    float(full.log_likelihood), float(found.log_likelihood), len(tested)
+                ),
+                "Wald": _wald(
+                    full.parameters, estimates["U"].covariance, full.model.indices(tested)
+                ),
+            }
+        pairs = np.array([found.parameters, estimates[null].standard_errors])
+        transition, shocks = (pairs[:, at] for at in var_positions(found.model))
+        marks = tuple(dict.fromkeys(inherited + fit_marks(found.converged, found.on_boundary)))
+        nulls[null] = Dynamics(
+            transition, shocks, float(found.log_likelihood), decays[null], marks, tests
+        )
+    return Estimates(nulls, direction_tests(full, estimates["U"]), states)
+
+
+def on_factors(factors: Factors) -> Estimates:
+    """Least squares, with the factors taken as data."""
+    fits = {null: fit_observed(factors.states.to_numpy(), null) for null in NULLS}
+    decays = dict.fromkeys(NULLS, factors.decay)
+    return _collect(fits, factors.states, decays, factors.marks)
+
+
+def two_steps(inputs: Inputs) -> dict[str, Estimates]:
+    """The author's recipe and its variants, but for those whose factors are collinear.
+
+    On other samples than his, the zero start can leave the yields-only model with two shocks.
+    """
+    found = {}
+    for name, factors in author_factors(inputs).items():
+        try:
+            found[name] = on_factors(factors)
+        except EstimationError:
+            if name == "cross_section":
+                raise
+    return found
+
+
+def author(variants: Mapping[str, Estimates]) -> Estimates:
+    if "recipe" in variants:
+        return variants["recipe"]
+    return replace(
+        variants["cross_section"],
+        note="On this sample the author's recipe gives collinear factors, so the author reading "
+        "takes them by least squares, month by month.",
+    )
+
+
+def _joint(inputs: Inputs, reading: Reading) -> Estimates:
+    fits = {null: fit_null(inputs, reading, null) for null in NULLS}
+    full, states = fits["U"], inputs.states.copy()
+    means = full.parameters[full.model.indices([f"mean {name}" for name in CURVE])]
+    states[CURVE] = smooth(full.filtered).states[:, : len(CURVE)] + means
+    decays = {null: float(found.parameters[-1]) for null, found in fits.items()}
+    return _collect(fits, states, decays)
+
+
+def text(inputs: Inputs) -> Estimates:
+    return _joint(inputs, "text")
+
+
+def modern(inputs: Inputs) -> Estimates:
+    """The model of Diebold, Rudebusch and Aruoba (2006)."""
+    return _joint(inputs, "modern")

@@ -169,7 +169,13 @@ def gmm(
     final = method == "one_step" or standard_errors == "final"
     whiten = whitener(weighting.covariance(conditions.values(point))) if final else root
     colour = np.linalg.inv(whiten)
-    influence = least_squares_map(root @ derivative) @ root @ colour
+    try:
+        influence = least_squares_map(root @ derivative) @ root @ colour
+    except EstimationError as error:
+        raise EstimationError(
+            f"{error} at {point.tolist()}, where the search ended; "
+            "if they do elsewhere, try another start"
+        ) from None
     moments = FittedMoments(
         root_count * whiten @ mean,
         np.eye(size) - whiten @ derivative @ influence,

@@ -163,7 +163,7 @@ class MomentConditions:
 
     def _gauss_newton(self, start: Array, root: Array) -> tuple[Array, int]:
         """Levenberg and Marquardt's descent on |root g|, whose steps do not depend on units."""
-        size = np.linalg.norm(root @ self.mean(start)) or 1.0
+        size = np.abs(root @ self.mean(start)).max() or 1.0
 
         def residuals(step: Array) -> Array:
             found = root @ self.mean(start + step) / size

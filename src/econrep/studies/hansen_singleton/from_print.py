@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from econrep.data.dataset import Dataset
 from econrep.estimation.results import Array
 from econrep.model.claims import numbers_of
-from econrep.model.table import Address, Cell, Evidence, Table, se_column
+from econrep.model.table import Address, Cell, Evidence, Mark, Table, se_column
 from econrep.printed.numbers import Printed, read_printed, rows_of
 from econrep.printed.tolerances import agreement
-from econrep.studies.cells import constant
+from econrep.studies.cells import fit_marks
 from econrep.studies.hansen_singleton.faults import RIVALS, Scan, lognormal_by_month, mistyped
 from econrep.studies.hansen_singleton.series import (
     CONSUMPTION,
@@ -127,7 +127,10 @@ class _Trial:
             ]
             cells["distance"] = Cell(float(np.sum(columns)), digits=2)
         for name, table in self.tables.items():
-            cells[name] = constant(agreement(printed, name, table)[0])
+            converged = not any(Mark.UNCONVERGED in cell.marks for *_, cell in table.cells())
+            cells[name] = Cell(
+                agreement(printed, name, table)[0], marks=fit_marks(converged), digits=0
+            )
         gaps = self.gaps(printed, gaps_of)
         return cells | {f"gap/{name}": Cell(gap) for name, gap in gaps.items()}
 

@@ -65,7 +65,10 @@ def _replication(tables: Mapping[str, Table], tally: Tally, ours: Numbers) -> Se
     return Section("What replicates", [text])
 
 
-def _search(search: Table, tally: Tally, ours: Numbers) -> Section:
+def _search(search: Table, tally: Tally) -> Section:
+    # A count that leaves out an unconverged fit is marked in its table, and is still a count.
+    cells = search.cells()
+    ours = Numbers({("hs_month", r, c): x.value for r, c, _, x in cells if x.value is not None})
     size = {name: tally.of(name, repeats=True).total for name in ("hs_1", "hs_3")}
     best, clean = ours.row("hs_month", "best"), ours.row("hs_month", "clean")
     gaps = ours.column("hs_month", "gap/alpha")
@@ -159,7 +162,7 @@ def story(tables: Mapping[str, Table], tally: Tally) -> Story:
         [
             Section("The question", [question]),
             _replication(tables, tally, ours),
-            _search(search, tally, ours),
+            _search(search, tally),
             _sound(tables["hs_weak"], tally, ours),
             _later(tables["hs_later"], tally, ours),
         ],

@@ -18,7 +18,8 @@ from support import ROOT, dataset, reference
 from econrep.errors import EstimationError
 from econrep.estimation.derivatives import central_differences
 from econrep.estimation.euler import euler_equation, lognormal_var, s_grid
-from econrep.estimation.gmm import MomentConditions, gmm, s_statistics
+from econrep.estimation.gmm import gmm, s_statistics
+from econrep.estimation.moment_conditions import MomentConditions
 from econrep.estimation.weighting import Weighting
 from econrep.studies.hansen_singleton.series import real_series
 

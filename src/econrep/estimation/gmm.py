@@ -11,23 +11,12 @@ from econrep.estimation import inputs
 from econrep.estimation.moment_conditions import (
     Errors,
     MomentConditions,
-    inverse_information,
     least_squares_map,
     named_start,
 )
 from econrep.estimation.optimize import Minimum
 from econrep.estimation.results import Array, ChiSquareTest, Convergence, Estimate
 from econrep.estimation.weighting import Weighting, whitener
-
-__all__ = [
-    "GMM",
-    "Errors",
-    "Method",
-    "MomentConditions",
-    "gmm",
-    "inverse_information",
-    "s_statistics",
-]
 
 Method = Literal["one_step", "two_step", "iterated", "continuous"]
 StandardErrors = Literal["last_step", "final"]

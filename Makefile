@@ -25,6 +25,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+	$(BIN)/reuse lint --quiet
 
 benchmark: .venv/installed-dev
 	$(BIN)/python benchmarks/yields_macro.py

@@ -10,7 +10,7 @@ target=${1:-all}
 replications=${2:-1000}
 
 if [ -z "${INSIDE_NAMESPACE:-}" ]; then
-    INSIDE_NAMESPACE=1 exec unshare --net --mount "$0" "$@"
+    INSIDE_NAMESPACE=1 exec unshare --net --mount --pid --mount-proc --kill-child "$0" "$@"
 fi
 ip link set lo up
 # Slurm cannot resolve any IPv4 address while 127.0.0.1 is the only one configured.

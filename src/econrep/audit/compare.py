@@ -76,6 +76,9 @@ def audit_table(
         cause, proof = "", misprint(address, target, cell, verdict, broken)
         if not scored:
             cause = table.off_design or cell.reason or UNCONVERGED
+            # Where our number is undefined, evidence may still show how the print came by one.
+            if cell.value is None and not table.off_design:
+                proof = explain(address, target, cell, {}, (), evidence)[1]
         elif proof:
             cause = "misprint"
         elif verdict == "differs":

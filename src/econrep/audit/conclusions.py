@@ -5,7 +5,7 @@ from functools import reduce
 from operator import add
 
 from econrep.model.claims import Claim, Outcome, numbers_of
-from econrep.model.table import Address, Rerun, Table
+from econrep.model.table import Address, Mark, Rerun, Table
 from econrep.model.verdicts import Judgement
 from econrep.printed.numbers import Printed
 
@@ -47,6 +47,10 @@ def _later(claim: Claim, samples: Sequence[Rerun]) -> Outcome:
     return Outcome(tested[0][1].verdict, " ".join(sentences))
 
 
+def _off_design(table: Table) -> bool:
+    return bool(table.off_design) or any(Mark.OFF_DESIGN in c.marks for *_, c in table.cells())
+
+
 def judge_claims(
     claims: Sequence[Claim], tables: Mapping[str, Table], printed: Printed
 ) -> dict[str, Judgement]:
@@ -61,7 +65,7 @@ def judge_claims(
         verdict, why = _with_method(_across_variants(claim, ours, variants), claim.on(ours), sound)
         if claim.contradiction:
             why += f" {claim.contradiction}"
-        if any(tables[name].off_design for name in claim.tables):
+        if any(_off_design(tables[name]) for name in claim.tables):
             why += " This run departs from the paper's design."
         data = reduce(add, (tables[name].source for name in claim.tables)).kind
         judgements[claim.key] = Judgement(

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from econrep.data.unused import unused_files
 from econrep.pipeline.freshness import made_otherwise
 from econrep.pipeline.plan import Plan, table_files
 
@@ -94,5 +95,5 @@ def closing(targets: Iterable[str], plan: Plan, own_flags: str) -> Iterator[str]
             yield from filter(None, [_result(target, plan, own_flags)])
         except FileNotFoundError:  # As after --until or --omit-from.
             continue
-    if remarks := [*_set_aside(plan), *_outdated(plan, own_flags)]:
+    if remarks := [*unused_files(plan.external), *_set_aside(plan), *_outdated(plan, own_flags)]:
         yield "\n".join(["", *remarks])

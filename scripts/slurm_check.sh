@@ -39,7 +39,7 @@ MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
-NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=4000
+NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc --all) RealMemory=4000
 PartitionName=main Nodes=$node Default=YES State=UP
 CONF
 

@@ -61,8 +61,9 @@ def _snakemake(arguments: list[str]) -> None:
             and (ROOT / "profiles" / value).is_dir()
         ):
             arguments[position] = str(ROOT / "profiles" / value)
-    # A later --cores overrides this one.
-    snakemake(["--cores", "all", "--snakefile", str(ROOT / "Snakefile"), *arguments])
+    # A later --cores overrides this one. On Slurm it is the size of a submission, from the profile.
+    cores = [] if str(ROOT / "profiles/slurm") in arguments else ["--cores", "all"]
+    snakemake([*cores, "--snakefile", str(ROOT / "Snakefile"), *arguments])
 
 
 def main() -> None:

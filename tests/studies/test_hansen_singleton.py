@@ -100,6 +100,9 @@ def test_table_three_with_frenchs_industries(external):
     assert [rerun.label for rerun in table.reruns][1:] == ["value-weighted industries"]
     p = 1 - table.reruns[0].numbers["hs_3", "industries/NDS/4", "prob"]
     assert p == pytest.approx(0.0039, abs=5e-5)
+    afterwards = later.hs_later(DATA, industries).reruns
+    verdicts = [BY_KEY["industries_reject"].on(afterwards[at].numbers).verdict for at in (0, -1)]
+    assert verdicts == ["holds", "fails"]
 
 
 def published_from(folder, **printings):

@@ -51,6 +51,11 @@ def _tables(
     }
 
 
+def _tests(joint: Table) -> dict[Address, float]:
+    """Table III's probabilities alone, so that only the claims about its tests read them."""
+    return {at: value for at, value in numbers_of({"hs_3": joint}).items() if at[2] == "prob"}
+
+
 def hs_later(data: Dataset, industries: Dataset) -> Table:
     """A claim that needs the equally weighted return is judged on the months that have it."""
     (market,), long = _later(_market(data))
@@ -90,14 +95,18 @@ def hs_later(data: Dataset, industries: Dataset) -> Table:
 
     centred: dict[Address, float] = {}
     for source, stocks, design in groups.values():
-        again = numbers_of({"hs_3": several_returns(source, stocks, design.other_weights())})
-        centred |= {address: value for address, value in again.items() if address[2] == "prob"}
+        centred |= _tests(several_returns(source, stocks, design.other_weights()))
     other_end = f" (industries to {by_industry.end})" * (by_industry.end != long.end)
     table.reruns = [
         Rerun("later", f"{LATER_START} to {long.end}{other_end}", numbers_of(in_long)),
         Rerun("later", f"{LATER_START} to {short.end}", numbers_of(in_short)),
         Rerun("later", "the same months with centred weights", centred),
     ]
+    if firms.stand_in and firms.source.kind != "user":
+        (source, bundled), design = _later(_market(data), firms.stand_in)
+        label = f"{LATER_START} to {design.end} with value-weighted industries"
+        tests = _tests(several_returns(source, {"industries": (bundled, design.end)}, design))
+        table.reruns.append(Rerun("later", label, tests))
     return table
 
 

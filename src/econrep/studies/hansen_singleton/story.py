@@ -10,6 +10,7 @@ from econrep.model.claims import ClaimVerdict, Numbers, Outcome, numbers_of
 from econrep.model.story import Section, Story
 from econrep.model.table import Table
 from econrep.model.verdicts import Tally
+from econrep.studies.hansen_singleton.claims import CLAIMS
 
 _VERBS: dict[ClaimVerdict, tuple[str, str]] = {
     "holds": ("holds", "hold"),
@@ -122,9 +123,14 @@ def _later(later: Table, tally: Tally, ours: Numbers) -> Section:
     errors = list(ours.column("hs_later", "se(alpha)").values())
     text = (
         f"On {later.reruns[0].label}, or as far as a series goes, of the {len(tally.claims)} "
-        f"conclusions {verdicts}. The industries' "
-        f"rejection of the model {_VERBS[tally.claims['industries_reject'].later.verdict][0]}."
+        f"conclusions {verdicts}."
     )
+    unsteady = sum(
+        len({claim.on(rerun.numbers).verdict for rerun in later.reruns} - {"untested"}) > 1
+        for claim in CLAIMS
+    )
+    if unsteady:
+        text += f" For {unsteady} the verdict changes with the last month, weights or industries."
     if aversion:
         text += (
             f" Estimates of risk aversion run from {_span(aversion)}, with a median standard error "

@@ -81,7 +81,8 @@ def _expected_returns(period: str, inputs: Inputs, fits: Fits) -> Table:
     table.notes.append(
         "UC is the latent factor, signed so that the portfolios load on it positively. The "
         "thesis gives no standard errors. The author reading fixes every variance at one and "
-        "starts the factor at zero; the modern reading does neither, on the same series."
+        "starts the factor at zero, and its standard errors take that model as true. The modern "
+        "reading does neither, on the same series."
     )
     return table
 

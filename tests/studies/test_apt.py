@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 from statsmodels.multivariate.manova import MANOVA
 from statsmodels.tsa.statespace.dynamic_factor import DynamicFactor
@@ -21,8 +22,9 @@ from econrep.model.source import Source
 from econrep.model.table import Mark
 from econrep.studies.chiba.apt import descriptives, factors, fits, later, samples
 from econrep.studies.chiba.apt.factors import FACTORS
+from econrep.studies.chiba.apt.from_print import lead_statistic
 from econrep.studies.chiba.apt.model import AUTHOR, PROPER, RISKS
-from econrep.studies.chiba.apt.omission import NULLS, omit
+from econrep.studies.chiba.apt.omission import NULLS, omit, rotated
 
 EXPECTED = reference("chiba_apt")["model"]
 EXPOSURES = np.eye(6) + np.outer(np.ones(6), np.eye(6)[0])
@@ -66,6 +68,15 @@ def test_the_authors_series_have_his_timing():
     assert ours["UTS"] == pytest.approx(macro["long"][month] - macro["bill"][month - 1])
     assert ours["MP"] == pytest.approx(log[month - 1] - log[month - 2])
     assert ours["YP"] == pytest.approx(log[month - 12] - log[month - 23])
+
+
+def test_the_texts_series_are_led_and_its_spread_is_of_returns():
+    macro, month = dataset("apt_macro").frame.assign(long=6.0), pd.Period("1981-01")
+    ours = factors.as_written(macro, month - 120, month).frame.loc[month]
+    log = 100 * np.log(macro["production"])
+    assert ours["UTS"] == pytest.approx((6 - macro["bill"][month - 1]) / 12)
+    assert ours["MP"] == pytest.approx(log[month + 1] - log[month])
+    assert ours["YP"] == pytest.approx(log[month + 12] - log[month])
 
 
 def test_the_real_rate_filter_agrees_with_statsmodels_local_level():
@@ -127,6 +138,9 @@ def test_known_premia_are_recovered():
     found = fits.fit_pricing(*simulated(4000))
     assert (np.abs(found.premia[0] - PREMIA) < 3.5 * found.premia[1]).all()
     assert found.premia[1].max() < 0.2
+    # A slope on a standard normal factor has the standard error of the rest over root T.
+    rest = np.sqrt((EXPOSURES[:, :1] ** 2 + 1) / 4000)
+    assert_allclose(found.exposures[1, :, 1:] / rest, 1, atol=0.06)
     assert_allclose(found.returns[0], found.system.effects[:, 0])
 
 
@@ -162,6 +176,31 @@ def test_a_null_with_infinite_premia_converges():
     tests = omit(y + np.array([0, 5, 0, 0, 0, 0]), x, ["MP"])
     assert tests.null.converged and tests.null.iterations < 60
     assert tests.information.p_value > 0.01
+
+
+def test_the_lead_for_table_3_9_agrees_with_numerical_scores():
+    y, x = simulated(120)
+    null = omit(y, x, FACTORS, AUTHOR).null.system
+    intercepts = rotated(y, x, FACTORS)[0, 0] * null.effects[:, 0]
+
+    def log_densities(point):
+        slopes, loadings, variances, (gamma,) = np.split(point, [30, 36, 42])
+        state, variance, terms = 0, 0, []
+        for returns in y - intercepts - x[:, 1:] @ slopes.reshape(5, 6):
+            error = returns - loadings * state
+            spread = variance * np.outer(loadings, loadings) + np.diag(variances)
+            precision = np.linalg.inv(spread)
+            terms.append(-(np.linalg.slogdet(spread)[1] + error @ precision @ error) / 2)
+            gain = variance * loadings @ precision
+            state = gamma * (state + gain @ error)
+            variance = gamma**2 * variance * (1 - gain @ loadings) + 1
+        return np.array(terms[1:])
+
+    point = np.concatenate([np.zeros(30), null.loadings[:, 0], np.ones(6), null.transition[0]])
+    scores = approx_fprime(point, log_densities, 1e-7)
+    total = scores[:, :30].sum(axis=0)
+    expected = total @ np.linalg.inv(scores.T @ scores)[:30, :30] @ total
+    assert lead_statistic(y, x, FACTORS)[0].statistic == pytest.approx(expected, rel=1e-4)
 
 
 @settings(max_examples=6)
@@ -214,6 +253,13 @@ def test_the_later_sample_is_fixed_and_a_users_file_extends_it():
     assert prepared_later().span("A") == "2000-07 to 2017-03"
     longer = own_file("portfolios", lambda rows: rows.set_axis(rows.index + 24))
     assert samples.prepare_later(longer, dataset("apt_macro")).span("A") == "2000-07 to 2019-03"
+
+
+def test_a_file_that_starts_late_has_no_period_before_and_says_so():
+    late = own_file("portfolios", lambda rows: rows.loc["2009-01":])
+    table = later.chiba_3_later(samples.prepare_later(late, dataset("apt_macro")))
+    assert "from 2009-01" in table.notes[0]
+    assert table.column("later") and not table.column("before")
 
 
 def test_the_later_estimates_agree_with_statsmodels():

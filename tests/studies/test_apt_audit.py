@@ -10,7 +10,7 @@ from support import ROOT, dataset, printed
 from econrep.audit.run import audit_part
 from econrep.catalogue import read_parts
 from econrep.model.table import Mark
-from econrep.printed.numbers import Number
+from econrep.printed.numbers import Number, read_printed
 from econrep.studies.chiba.apt import descriptives, fits, from_print, later, samples, tables
 from econrep.studies.chiba.apt.checks import checks
 from econrep.studies.chiba.apt.claims import CLAIMS
@@ -132,7 +132,12 @@ def causes_of_a_planted_print(folder, signs, premium_shift):
 def test_negated_columns_are_found_and_undone(tmp_path):
     table, risks = causes_of_a_planted_print(tmp_path, np.array([1, -1, 1, -1, 1, 1]), 0)
     assert risks["sign"] == {"MP", "UTS"} and risks["unidentified"] == set(RISKS)
-    assert table.column("reversed")["C"] == 2
+    assert (table.column("reversed")["C"], table.column("df")["C"]) == (2, 5)
+    planted = read_printed([tmp_path / "chiba_3_7.csv"])
+    for item in table.evidence:
+        for where in item.bounds.keys() & planted.keys():
+            if not where[2].endswith("contribution"):
+                assert np.mean(item.bounds[where]) == pytest.approx(planted[where].value, abs=0.01)
     assert table.column("author")["C"] < 1e-4 and table.column("cosine")["C"] > 0.999
 
 

@@ -1,106 +1,107 @@
 """Chiba's four specification tests for a dynamic factor model (his Table 2.1)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from econrep.errors import EstimationError
-from econrep.estimation.lagrange import LagrangeMultiplier
-from econrep.estimation.linalg import as_columns, orthonormal_basis
-from econrep.estimation.results import Array
+from econrep.estimation import inputs
+from econrep.estimation.factor_model import FactorModel, Hypothesis
+from econrep.estimation.lagrange import LagrangeMultiplier, information_test
+from econrep.estimation.linalg import orthonormal_basis
+from econrep.estimation.results import Array, ChiSquareTest, wald_test
+from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.likelihood import Fit, fit
-from econrep.estimation.state_space.model import FREE, Model
-from econrep.estimation.state_space.system import System
-from econrep.estimation.weighting import autocovariance
+from econrep.estimation.state_space.smoother import total_score
+from econrep.estimation.summary import Summarised, Summary
+from econrep.estimation.weighting import Weighting
 
-Hypothesis = Literal[
-    "weak_exogeneity_1", "weak_exogeneity_2", "linear_dependency", "omitted_variable"
-]
+__all__ = ["FactorModel", "FactorTest", "specification_test"]
 
-
-class FactorModel(Model):
-    """Groups of series, each with its own AR(1) factors. Omega = I fixes the factors' scale."""
-
-    def __init__(self, series: Sequence[int], factors: Sequence[int], regressors: int = 0):
-        if len(series) != len(factors) or not all(
-            1 <= k <= n for n, k in zip(series, factors, strict=True)
-        ):
-            raise EstimationError("each group needs at least one factor, and no more than series")
-        self.series_group = np.repeat(np.arange(len(series)), series)
-        self.factor_group = np.repeat(np.arange(len(factors)), factors)
-        n, k = sum(series), sum(factors)
-        loadings, effects, noise = (np.full((n, columns), FREE) for columns in (k, regressors, n))
-        super().__init__(System(loadings, effects, noise, np.diag(np.full(k, FREE)), np.eye(k)))
-
-    def restrictions(self, hypothesis: Hypothesis) -> tuple[list[str], list[str]]:
-        """The parameters that the null sets to zero, and those among them that are tested."""
-        groups = self.series_group[:, None]
-        above = self.names_in("loadings", groups < self.factor_group)
-        below = self.names_in("loadings", groups > self.factor_group)
-        across = self.names_in("noise", groups != self.series_group)
-        tested = {
-            "weak_exogeneity_1": above + across,
-            "weak_exogeneity_2": below + across,
-            "linear_dependency": above + below + across,
-            "omitted_variable": self.names_in("effects"),
-        }
-        if hypothesis not in tested:
-            raise EstimationError(f"unknown test {hypothesis!r}: choose from {', '.join(tested)}")
-        if not tested[hypothesis]:
-            needed = "x" if hypothesis == "omitted_variable" else "two groups of series"
-            raise EstimationError(f"the test of {hypothesis} needs {needed}")
-        kept_apart = tested["linear_dependency"] if hypothesis == "omitted_variable" else []
-        return kept_apart + tested[hypothesis], tested[hypothesis]
-
-    def start(
-        self, y: Array, effects: Array | float = 0.0, skip: tuple[int, int] = (0, 0)
-    ) -> Array:
-        """Moment estimates for each group from the autocovariances C(j) = Phi Gamma^j P Phi'.
-
-        `skip` names a group, and how many of its strongest candidate factors to pass over.
-        """
-        shapes = [(*y.shape[:-2], *matrix.shape) for matrix in self.pattern]
-        system = System(*map(np.zeros, shapes))
-        system.effects[...] = effects
-        moments = [autocovariance(y, lag) for lag in range(3)]
-        for group in range(self.series_group[-1] + 1):
-            rows = np.flatnonzero(self.series_group == group)[:, None]
-            own = np.flatnonzero(self.factor_group == group)
-            blocks = [(moment + moment.mT)[..., rows, rows.T] / 2 for moment in moments]
-            loadings, persistence, noise = _moment_estimates(
-                blocks, len(own), skip[1] * (group == skip[0])
-            )
-            system.loadings[..., rows, own] = loadings
-            system.transition[..., own, own] = persistence
-            system.noise[..., rows, rows.T] = noise
-        return self.parameters(system)
-
-
-def _moment_estimates(moments: list[Array], factors: int, skip: int) -> tuple[Array, Array, Array]:
-    """The factors are the most autocorrelated combinations of the standardised series."""
-    root = np.linalg.cholesky(moments[0])
-    whiten = np.linalg.inv(root)
-    first, vectors = np.linalg.eigh(whiten @ moments[1] @ whiten.mT)
-    order = np.argsort(-np.abs(first), axis=-1)[..., skip : skip + factors]
-    first = np.take_along_axis(first, order, axis=-1)
-    vectors = np.take_along_axis(vectors, order[..., None, :], axis=-1)
-    second = np.einsum("...ik,...ij,...jk->...k", vectors, whiten @ moments[2] @ whiten.mT, vectors)
-    # Keep the start well inside: stationary, and with some variance left for the noise.
-    size = np.clip(second / np.abs(first), np.abs(first) / 0.98, 0.98).clip(0.1)
-    share = (np.abs(first) / size).clip(0.02, 0.98)
-    common = root @ vectors * np.sqrt(share)[..., None, :]
-    common *= np.where(common[..., :1, :] < 0, -1, 1)
-    loadings = common * np.sqrt(1 - size**2)[..., None, :]
-    return loadings, np.copysign(size, first), moments[0] - common @ common.mT
+#: The shortest sample on which the size of the tests was simulated
+_FEWEST_DATES = 20
 
 
 @dataclass(frozen=True)
-class FactorTest:
+class FactorTest(Summarised):
+    #: The thesis's form, with the outer product of the scores
     lm: LagrangeMultiplier
     null: Fit
+    #: The form with the expected information, which holds its size
+    test: ChiSquareTest
+    hypothesis: Hypothesis
+    #: The names of the series in each group
+    groups: tuple[tuple[str, ...], ...]
+    #: Whether intercepts were estimated
+    constant: bool
+
+    def summary(self) -> Summary:
+        facts = {
+            "Groups": " | ".join(", ".join(group) for group in self.groups),
+            "LM, information form": self.test,
+            "LM, outer-product form": self.lm.test if self.null.converged else self.test,
+            "Observations": self.lm.observations,
+            "Log-likelihood of the null": float(self.null.log_likelihood),
+            "Intercepts estimated": "yes" if self.constant else "no",
+            "Boundary": "the null's Sigma is singular" if self.null.on_boundary else None,
+            "Converged": "yes" if self.null.converged else "NO",
+        }
+        return Summary(f"Dynamic factor model: {self.hypothesis.replace('_', ' ')}", facts=facts)
+
+
+def _residuals(y: Array, x: Array) -> Array:
+    basis = orthonormal_basis(x, "columns of x")
+    return y - basis @ (basis.T @ y)
+
+
+def _has_constant(x: Array) -> bool:
+    """Whether some combination of the columns is one, as with a full set of dummies."""
+    return bool(np.abs(_residuals(np.ones(len(x)), x)).max() < 1e-11)
+
+
+def _means_differ_from_zero(y: Array, x: Array) -> bool:
+    """At 5%, by Newey and West's (1987) test of the intercepts in a regression on x."""
+    weights = _residuals(np.ones(len(y)), x)
+    errors = _residuals(y, np.column_stack([x, weights]))
+    variance = Weighting(int(np.sqrt(len(y))), "bartlett").covariance(weights[:, None] * errors)
+    return (wald_test(weights @ y, len(y) * variance).p_value or 0) < 0.05
+
+
+def _starts(model: FactorModel, y: Array, x: Array, used: np.ndarray) -> Iterator[Array]:
+    """Least squares on the `used` columns of x, and moment estimates from its residuals.
+
+    There are several, because a group's strongest factor may be one that it borrows from another.
+    """
+    effects = np.zeros((y.shape[1], x.shape[1]))
+    basis, triangle = np.linalg.qr(x[:, used])
+    effects[:, used] = np.linalg.solve(triangle, basis.T @ y).T
+    residuals = y - x @ effects.T
+    yield model.start(residuals, effects)
+    series, factors = np.bincount(model.series_group), np.bincount(model.factor_group)
+    for group, others in enumerate(np.minimum(series, factors.sum()) - factors):
+        for count in range(others):
+            yield model.start(residuals, effects, skip=(group, count + 1))
+
+
+def _best(fits: Sequence[Fit]) -> Fit:
+    """A tie keeps the first start, and with it the order of the factors."""
+    highest = max(float(found.log_likelihood) for found in fits)
+    tied = [found for found in fits if found.log_likelihood > highest - 1e-4]
+    return max(tied, key=lambda found: bool(found.converged))
+
+
+def _information_form(null: Fit, tested: Sequence[str], allowed: Sequence[str]) -> ChiSquareTest:
+    """The test of `tested`, which allows for `allowed` parameters that were held at zero."""
+    if not null.converged:
+        return ChiSquareTest(None, len(tested), "the fit of the null did not converge")
+    derivatives = null.derivatives([*allowed, *tested])
+    return information_test(
+        total_score(null.filtered, derivatives),
+        expected_information(null.filtered, derivatives),
+        len(tested),
+    )
 
 
 def specification_test(
@@ -110,32 +111,48 @@ def specification_test(
     series: Sequence[int],
     factors: Sequence[int],
     x: ArrayLike | None = None,
+    constant: bool | None = None,
 ) -> FactorTest:
-    """Fit the null of one of Chiba's tests to y (T x N) and compute its LM statistic.
+    """Fit the null of one of Chiba's tests to y (T x N) and compute its LM statistics.
 
     `series` and `factors` count the columns of y, and the factors, in each group. The nulls are
     Phi12 = Sigma12 = 0 (`weak_exogeneity_1`), Phi21 = Sigma12 = 0 (`weak_exogeneity_2`), both
     (`linear_dependency`), and Pi = 0 given both (`omitted_variable`, which also takes one group).
-    The model has no intercept: demean y, or give the first three tests a constant in x.
+
+    `constant` says whether each series has an intercept; the thesis's have none. By default
+    they are estimated if the means differ from zero. If not, `test` still allows for means too
+    small to detect.
     """
-    observed = as_columns(y, "y")
-    regressors = np.empty((len(observed), 0)) if x is None else as_columns(x, "x")
-    if observed.shape != (len(regressors), sum(series)):
+    observed = inputs.columns(y, "y")
+    regressors = np.empty((len(observed), 0)) if x is None else inputs.columns(x, "x")
+    inputs.same_rows(y=y, x=x)
+    inputs.choice(constant, "constant", (None, True, False))
+    (dates, count), slopes = observed.shape, regressors.shape[1]
+    if dates < (fewest := max(_FEWEST_DATES, 2 * (count + slopes))):
+        raise EstimationError(f"y: {dates} observations are too few; the test needs {fewest}")
+    orthonormal_basis(regressors, "columns of x", inputs.names(x, "x", slopes))
+    ones = constant is not False and not _has_constant(regressors)
+    model = FactorModel(series, factors, slopes, ones)
+    if count != len(model.series_group):
         raise EstimationError(
-            f"y has shape {observed.shape}, but x and `series` imply {len(regressors), sum(series)}"
+            f"y has shape {observed.shape}, but `series` counts {len(model.series_group)} columns"
         )
-    orthonormal_basis(np.hstack([regressors, observed]), "columns of x and y")
-    model = FactorModel(series, factors, regressors.shape[1])
     zero, tested = model.restrictions(hypothesis)
-    effects = np.linalg.lstsq(regressors, observed)[0].T * (hypothesis != "omitted_variable")
-    # A group's strongest factor may be one that it borrows from another group.
-    skips = [(0, 0)] + [
-        (group, count + 1)
-        for group, (n, k) in enumerate(zip(series, factors, strict=True))
-        for count in range(min(n - k, sum(factors) - k))
-    ]
-    starts = (model.start(observed - regressors @ effects.T, effects, skip) for skip in skips)
-    fits = (fit(model, observed, regressors, start=start, zero=zero) for start in starts)
-    # Rounded, so that a tie keeps the first start and with it the order of the factors.
-    null = max(fits, key=lambda found: round(float(found.log_likelihood), 4))
-    return FactorTest(null.lm_test(tested), null)
+    names = inputs.names(y, "y", count)
+    design = np.column_stack([regressors, np.ones((dates, int(ones)))])
+    labels = [*inputs.names(x, "x", slopes), *["the constant"] * ones, *names]
+    orthonormal_basis(np.hstack([design, observed]), "columns of x and y", labels)
+
+    omitted = hypothesis == "omitted_variable"
+    in_null = regressors[:, :0] if omitted else regressors
+    estimated = ones and (bool(constant) or _means_differ_from_zero(observed, in_null))
+    held = [] if estimated else model.intercepts
+    used = np.array([not omitted] * slopes + [estimated] * ones, dtype=bool)
+    starts = _starts(model, observed, design, used)
+    null = _best([fit(model, observed, design, start=start, zero=zero + held) for start in starts])
+    groups = tuple(
+        tuple(name for name, of in zip(names, model.series_group, strict=True) if of == group)
+        for group in np.unique(model.series_group)
+    )
+    test = _information_form(null, tested, held)
+    return FactorTest(null.lm_test(tested), null, test, hypothesis, groups, estimated)

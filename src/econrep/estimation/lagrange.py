@@ -50,7 +50,15 @@ class LagrangeMultiplier(Summarised):
 
     @property
     def test(self) -> ChiSquareTest:
-        return self.nominal_test
+        """`nominal_test` where its p-value can be trusted, and undefined elsewhere."""
+        if self.holds_size:
+            return self.nominal_test
+        return ChiSquareTest(
+            None,
+            self.df,
+            f"the outer-product form rejects too often with {self.observations} observations and "
+            f"needs about {self.observations_needed}; use the information form",
+        )
 
     @property
     def nominal_test(self) -> ChiSquareTest:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 THESIS_REPLICATIONS = 1000
 LEVELS = (10, 5, 1)
+DF = {"linear_dependency": 5, "weak_exogeneity": 3, "omitted_variable": 3}
 
 
 class Design(NamedTuple):
@@ -72,6 +73,7 @@ EXPERIMENTS = {
     "chiba_2_6": _power("weak_exogeneity", "phi31", "sigma31"),
     "chiba_2_7": _power("omitted_variable", "beta2"),
 }
+SIZE_TABLES, POWER_TABLES = list(EXPERIMENTS)[:3], list(EXPERIMENTS)[3:]
 DESIGNS = {
     design.name: design for experiment in EXPERIMENTS.values() for design in experiment.designs
 }

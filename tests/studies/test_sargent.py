@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
+from scipy.stats import wishart
 from support import ROOT, dataset, printed, reference
 
 from econrep.audit.run import audit_part
@@ -110,9 +111,22 @@ def test_neither_noise_nor_an_input_of_the_moments_earns_a_cause(monkeypatch):
 
 
 def test_the_models_with_the_spread_agree_with_a_separate_calculation():
-    statistics = sensitivity.sargent_modern(zeros()).column("statistic")
+    table = sensitivity.sargent_modern(zeros())
+    statistics = table.column("statistic")
+    assert table.column("p")["paper/spread"] == pytest.approx(np.exp(-13.5 / 2), rel=0.03)
+    # The long rate averages about 4.3% a year, or 1.07% a quarter.
+    assert "discount factor is 0.989" in table.notes[0]
     assert statistics["paper/spread"] == pytest.approx(13.5, abs=0.05)
     assert statistics["paper/campbell_shiller"] == pytest.approx(5.17, abs=0.005)
+
+
+def test_the_tolerances_of_v_are_its_sampling_errors():
+    cells = {(row, column): cell for row, column, _, cell in sargent_1(zeros()).cells()}
+    addresses = [("ols/V1", "1"), ("ols/V1", "2"), ("ols/V2", "2"), ("ols/detV", "1")]
+    short, both, long, _ = (cells[address].value for address in addresses)
+    v = wishart(71, np.array([[short, both], [both, long]]) / 71).rvs(4000, random_state=0)
+    spread = np.std([v[:, 0, 0], v[:, 0, 1], v[:, 1, 1], np.linalg.det(v)], axis=1)
+    assert_allclose([cells[address].se for address in addresses], spread, rtol=0.05)
 
 
 def suspects(changes):
@@ -221,6 +235,7 @@ def test_a_window_is_the_papers_test_on_its_dates():
     assert list(statistics) == ["1980Q4", "1981Q1", "1981Q2", "1981Q3", "1981Q4"]
     expected = sargent_1(data, "1963Q1", "1981Q4").column("statistic")["test"]
     assert statistics["1981Q4"] == pytest.approx(expected)
+    assert {cell.df for *_, cell in windows.cells()} == {8}
     assert b"<svg" in figures.sargent_fig_later(windows=windows)[1]
 
 

@@ -84,7 +84,7 @@ def test_scores_agree_with_statsmodels_where_the_states_are_apart_or_in_a_chain(
         System(loadings, np.ones((3, 1)), np.eye(3), transition, np.eye(3))
     )
     filtered = kalman_filter(model.system(parameters), y, x)
-    assert filtered.feedback[-1, 0, 2] == 0
+    assert np.asarray(filtered.L)[-1, 0, 2] == 0
     assert_allclose(
         observation_scores(filtered, model.derivatives(parameters)),
         Peer(model, y, x).score_obs(parameters),

@@ -3,50 +3,39 @@
 import numpy as np
 
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.folding import multiply, unfold
+from econrep.estimation.state_space.by_date.recursions import run_forward
 from econrep.estimation.state_space.kalman import Filtered
-from econrep.estimation.state_space.recursion import run_forward
 from econrep.estimation.state_space.sensitivity import (
-    by_stage,
-    covariance_derivative,
-    first_mean_derivative,
-    sandwich,
-    state_weights,
-    times,
-    transposed,
+    in_groups,
+    innovations_and_levels,
+    sensitivity,
 )
-from econrep.estimation.state_space.system import System
-
-
-def _apply(stages: Array, series: Array) -> Array:
-    """dM(t) w(t), folded: parameters x rows x dates."""
-    *batch, rows, width, count = stages.shape
-    product = multiply(np.moveaxis(stages, -1, -3).reshape(*batch, count * rows, width), series)
-    return product.reshape(*product.shape[:-2], count, rows, -1)
+from econrep.estimation.state_space.system import System, flattened
 
 
 def expected_information(filtered: Filtered, derivatives: System) -> Array:
-    """sum_t de' F^-1 de + tr(F^-1 dF F^-1 dF) / 2: Harvey (1989), equation (3.4.69)."""
-    d = by_stage(derivatives)
-    d_covariance = covariance_derivative(filtered, d)
-    inputs = multiply(filtered.update, filtered.series)
-    drive = _apply(state_weights(filtered, d, d_covariance), inputs)
-    first = np.moveaxis(first_mean_derivative(filtered, d), -1, -3)[..., None]
-    d_state = run_forward(filtered.feedback[..., None, :, :, :], drive, start=first)
-    loadings = filtered.system.loadings[..., None, :, :]
-    _, predicted, x = (filtered.series[..., rows, :] for rows in filtered.rows)
-    d_mean = loadings @ d_state + _apply(d.loadings, predicted)
-    d_mean = np.moveaxis(
-        unfold(d_mean + _apply(d.effects, x[..., : d.effects.shape[-2], :]), filtered.dates), -3, -1
-    )
-    cross = times(loadings @ filtered.covariance, transposed(d.loadings))
-    d_variance = sandwich(loadings, d_covariance, loadings) + d.noise + cross + transposed(cross)
+    """sum_t de_i' F^-1 de_j + tr(dF_i F^-1 dF_j F^-1) / 2: Harvey (1989), equation (3.4.69).
 
-    root = np.linalg.cholesky(filtered.precision).mT
-    weights = np.sqrt(np.bincount(filtered.stage_of_date) / 2)[:, None, None, None]
-    parts = (
-        root[..., filtered.stage_of_date, :, :] @ d_mean,
-        weights * sandwich(root, d_variance, root),
-    )
-    rows = [part.reshape(*root.shape[:-3], -1, part.shape[-1]) for part in parts]
-    return rows[0].mT @ rows[0] + rows[1].mT @ rows[1]
+    Here -de = Phi da + dPhi a + dPi x and dF = Phi dP Phi' + dSigma + dPhi P Phi' + Phi P dPhi'.
+    For all parameters at once those two would fill the memory of a large model. So they are formed
+    for a few i, whose rows are then summed term by term over da, dP, dPhi, dPi and dSigma.
+    """
+    w, filtered = innovations_and_levels(filtered).with_axis(), filtered.with_axis()
+    Phi, a, x, F_inverse = filtered.system.loadings, filtered.a, filtered.x, filtered.F_inverse
+    Phi_P = Phi @ filtered.P
+    groups = []
+    for d in in_groups(filtered, derivatives):
+        dP, W, da_first = sensitivity(filtered, d)
+        groups.append((d, dP, run_forward(filtered.L, W @ w, da_first)))
+
+    rows, entries = [], flattened([derivatives.loadings, derivatives.effects, derivatives.noise])
+    for d, dP, da in groups:
+        mixed = d.loadings @ Phi_P.mT
+        on_de = F_inverse @ (Phi @ da + d.loadings @ a + d.effects @ x)
+        on_dF = F_inverse @ (Phi @ dP @ Phi.mT + d.noise + mixed + mixed.mT) @ F_inverse / 2
+        on_da, on_dP = Phi.mT @ on_de, Phi.mT @ on_dF @ Phi
+        through_filter = [on_da.cross(da_j) + on_dP.cross(dP_j) for _, dP_j, da_j in groups]
+        direct = (on_de.sum_outer(a) + 2 * (on_dF @ Phi_P).sum(), on_de.sum_outer(x), on_dF.sum())
+        rows.append(np.concatenate(through_filter, axis=-1) + flattened(direct) @ entries.mT)
+    information = np.concatenate(rows, axis=-2)
+    return (information + information.mT) / 2

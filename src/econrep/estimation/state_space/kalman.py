@@ -1,151 +1,158 @@
-"""The Kalman filter and the exact Gaussian likelihood."""
+"""The Kalman filter and the exact Gaussian likelihood: Durbin and Koopman (2012), 4.3 and 7.2.
 
-from dataclasses import dataclass
+Their Z, H, T, RQR' and v are Chiba's Phi, Sigma, Gamma, Omega and e.
+"""
+
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from econrep.errors import EstimationError
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.folding import fold, moments, multiply, padding, unfold
-from econrep.estimation.state_space.recursion import run_forward
-from econrep.estimation.state_space.small_matrices import (
-    for_products,
-    has_settled,
-    inverse,
-    product,
+from econrep.estimation.state_space import arguments
+from econrep.estimation.state_space.by_date.covariances import run_riccati
+from econrep.estimation.state_space.by_date.matrices import Matrices
+from econrep.estimation.state_space.by_date.recursions import run_forward
+from econrep.estimation.state_space.by_date.series import Series
+from econrep.estimation.state_space.covariances import lyapunov
+from econrep.estimation.state_space.system import (
+    FirstState,
+    System,
+    as_first_state,
+    as_system,
+    require_admissible,
 )
-from econrep.estimation.state_space.system import FirstState, System
+from econrep.estimation.summary import Summarised, Summary
 
 #: The relative change below which a covariance recursion counts as settled
 ACCURACY = 1e-11
+NO_LIKELIHOOD = (
+    "y has no finite likelihood: some combination of the series is predicted without error "
+    "(too few of them have noise or shocks), or the predictions overflow"
+)
 
 
 @dataclass(frozen=True)
-class Filtered:
-    """The filter's output: folded series and staged matrices, as `folding` describes."""
+class Filtered(Summarised):
+    """The filter's output. Fields named by letters have a value at each date: see `Matrices`."""
 
     system: System
-    dates: int
-    accuracy: float
     #: `None` for the stationary distribution
     first_state: FirstState | None
-    #: z(t) = [e(t), a(t), x(t)], where a(t) = E[c(t) | y before t] and e is the error in y
-    series: Array
-    #: Stages of P, the covariance of the error in a
-    covariance: Array
-    #: Stages of F, the covariance of e
-    error_covariance: Array
-    #: Stages of F^-1
-    precision: Array
-    #: Stages of K = Gamma P Phi' F^-1
-    gain: Array
-    #: Stages of L = Gamma - K Phi
-    feedback: Array
+    accuracy: float
+    x: Series
+    #: a(t) = E[c(t) | y before t], and the covariance of its error
+    a: Series
+    P: Matrices
+    #: The error in the prediction of y(t), and its covariance
+    e: Series
+    F: Matrices
+    F_inverse: Matrices
+    log_det_F: Matrices
+    #: The gain, and L = Gamma - K Phi
+    K: Matrices
+    L: Matrices
 
     @property
-    def rows(self) -> tuple[slice, slice, slice]:
-        """Where e, a and x stand in `series`."""
-        return _rows(self.system)
+    def dates(self) -> int:
+        return self.e.dates
 
     @cached_property
-    def moments(self) -> Array:
-        """The sum of e(t) z(t)' in each stage."""
-        return moments(self.series[..., self.rows[0], :], self.series, self.gain)
+    def f(self) -> Series:
+        """F^-1 e."""
+        return self.F_inverse @ self.e
 
-    @property
+    @cached_property
     def log_likelihood(self) -> Array:
         """-1/2 sum_t [N log 2 pi + log |F(t)| + e(t)' F(t)^-1 e(t)]."""
-        log_determinants = np.linalg.slogdet(2 * np.pi * self.error_covariance)[1]
-        squares = np.einsum("...sij,...sij->...", self.precision, self.moments[..., self.rows[0]])
-        return -(log_determinants @ np.bincount(self.stage_of_date) + squares) / 2
-
-    @cached_property
-    def news(self) -> Array:
-        """Stages of Phi' F^-1, which turns e(t) into what date t says about the state."""
-        return self.system.loadings[..., None, :, :].mT @ self.precision
+        constant = self.dates * self.system.noise.shape[-1] * np.log(2 * np.pi)
+        return -(constant + self.log_det_F.sum()[..., 0, 0] + self.e.sum_inner(self.f)) / 2
 
     @property
-    def update(self) -> Array:
-        """Stages of the matrix that takes z(t) to w(t) = [f(t), a(t|t), x(t)], with f = F^-1 e."""
-        e, a, _ = self.rows
-        matrix = np.tile(np.eye(self.series.shape[-2]), (*self.gain.shape[:-2], 1, 1))
-        matrix[..., e, e] = self.precision
-        matrix[..., a, e] = self.covariance @ self.news
-        return matrix
+    def updated(self) -> Series:
+        """a(t|t) = E[c(t) | y up to t]."""
+        return self.a + self.P @ self.system.loadings.mT @ self.f
 
     @property
     def states(self) -> Array:
-        """a(t|t) = E[c(t) | y up to t], T x K."""
-        return unfold(multiply(self.update[..., self.rows[1], :], self.series), self.dates)
+        """a(t|t) as an array, T x K."""
+        return self.updated.vectors()
 
     @property
-    def stage_of_date(self) -> np.ndarray:
-        return np.minimum(np.arange(self.dates), self.gain.shape[-3] - 1)
+    def covariance(self) -> Array:
+        """P as an array, T x K x K."""
+        return np.asarray(self.P)
+
+    def with_axis(self) -> "Filtered":
+        """With a last batch axis of length one, to stand beside derivatives by many parameters."""
+        system = System(*(matrix[..., None, :, :] for matrix in self.system))
+        by_date = (getattr(self, field.name).with_axis() for field in fields(self)[3:])
+        return Filtered(system, self.first_state, self.accuracy, *by_date)
+
+    def summary(self) -> Summary:
+        total = self.log_likelihood
+        facts = {"Dates": self.dates, "Log-likelihood": total if total.ndim else float(total)}
+        return Summary("Kalman filter", facts=facts)
 
 
-def _rows(system: System) -> tuple[slice, slice, slice]:
-    series, states = system.loadings.shape[-2:]
-    return slice(series), slice(series, series + states), slice(series + states, None)
+def run_filter(
+    system: System, y: Series, x: Series, first_state: FirstState | None, accuracy: float
+) -> Filtered:
+    """`kalman_filter` for checked arguments. Where F is singular the results are NaN."""
+    Phi, Pi, Sigma, Gamma, Omega, *intercept = map(Matrices.constant, system)
+    a_first, P_first = first_state or system.stationary_state()
 
+    def gains(P: Matrices) -> tuple[Matrices, Matrices, Matrices, Matrices, Matrices]:
+        M = P @ Phi.mT
+        F = Phi @ M + Sigma
+        F_inverse, log_det_F = F.inverse()
+        K = Gamma @ M @ F_inverse
+        L = Gamma - K @ Phi
+        return F, F_inverse, log_det_F, K, L
 
-def _riccati(system: System, first: Array, dates: int, accuracy: float) -> list[Array]:
-    """Stages of P, F, F^-1, K and L, up to the date at which P no longer changes."""
-    loadings, _, noise, transition, shocks, *_ = map(for_products, system)
-    covariance = for_products(np.broadcast_to(first, transition.shape))
-    stages = []
-    for _ in range(dates):
-        cross = product(covariance, loadings.mT)
-        error_covariance = product(loadings, cross) + noise
-        precision = inverse(error_covariance)
-        gain = product(transition, cross, precision)
-        feedback = transition - product(gain, loadings)
-        stages.append((covariance, error_covariance, precision, gain, feedback))
-        following = product(feedback, covariance, transition.mT)
-        following = (following + following.mT) / 2 + shocks
-        if len(stages) > 1 and has_settled(following, covariance, accuracy):
-            break
-        covariance = following
-    stacked = (np.stack(matrices, axis=-3) for matrices in zip(*stages, strict=True))
-    return list(map(np.ascontiguousarray, stacked))
+    def next_covariance(P: Matrices) -> tuple[Matrices, Matrices, Matrices]:
+        _, F_inverse, _, _, L = gains(P)
+        P_next = Gamma @ P @ L.mT + Omega
+        return (P_next + P_next.mT) / 2, L, F_inverse
+
+    # The variance that about K shocks leave in each state
+    usual = lyapunov(system.transition, system.shocks, (a_first.shape[-1] - 1).bit_length())
+    P = run_riccati(next_covariance, Phi, P_first, usual, y.dates, accuracy)
+    F, F_inverse, log_det_F, K, L = gains(P)
+
+    if system.effects.any():
+        y = y - Pi @ x
+    # a(t+1) = d + Gamma a(t) + K(t) e(t) = L(t) a(t) + K(t) y(t) + d
+    a = run_forward(L, sum(intercept, K @ y), a_first[..., None])
+    e = y - Phi @ a
+    return Filtered(system, first_state, accuracy, x, a, P, e, F, F_inverse, log_det_F, K, L)
 
 
 def kalman_filter(
-    system: System, y: Array, x: Array | None = None, *, first_state: FirstState | None = None
+    system: System,
+    y: ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    first_state: FirstState | None = None,
 ) -> Filtered:
-    """Filter y (T x N) given x (T x J): Chiba's (2.A.13); Durbin and Koopman (2012), section 4.3.
-
-    e(t) = y(t) - Phi a(t) - Pi x(t),  a(t+1) = Gamma a(t) + K(t) e(t).
-    """
-    dates = y.shape[-2]
-    return filter_folded(
-        system,
-        fold(y),
-        fold(np.empty((dates, 0)) if x is None else x),
-        dates,
-        ACCURACY,
-        first_state,
+    """Filter y (T x N) given x (T x J), from the stationary distribution or `first_state`."""
+    system = as_system(system).broadcast()
+    observed, regressors = arguments.observations(y, x, *system.effects.shape[-2:])
+    batch = arguments.common_batch(
+        system=system.noise.shape[:-2], y=observed.shape[:-2], x=regressors.shape[:-2]
     )
-
-
-def filter_folded(
-    system: System, y: Array, x: Array, dates: int, accuracy: float, first_state: FirstState | None
-) -> Filtered:
-    """`kalman_filter` for a search, which folds its data only once."""
-    mean, covariance = first_state or system.stationary_state()
-    stages = _riccati(system, covariance, dates, accuracy)
-    *_, gain, feedback = stages
-    if system.effects.any():
-        y = y - system.effects @ x
-    drive = multiply(gain, y)
-    if system.intercept is not None:
-        drive += system.intercept
-        x = np.concatenate([x, np.ones((*x.shape[:-2], 1, x.shape[-1]))], axis=-2)
-    width = y.shape[-2] + drive.shape[-2] + x.shape[-2]
-    series = np.empty((*drive.shape[:-2], width, drive.shape[-1]))
-    errors, predicted, regressors = (series[..., rows, :] for rows in _rows(system))
-    regressors[...] = x
-    run_forward(feedback, drive, out=predicted, start=mean[..., None, :, None])
-    np.matmul(system.loadings, predicted, out=errors)
-    np.subtract(y, errors, out=errors)
-    series[..., padding(series, dates)] = 0
-    return Filtered(system, dates, accuracy, first_state, series, *stages)
+    first_state = as_first_state(first_state, system.transition.shape[-1])
+    require_admissible(system, first_state, "system")
+    with np.errstate(all="ignore"):
+        filtered = run_filter(
+            system.broadcast(batch),
+            Series.of(observed),
+            Series.of(regressors),
+            first_state,
+            ACCURACY,
+        )
+        if np.isfinite(filtered.log_likelihood).all():
+            return filtered
+    raise EstimationError(f"system: {NO_LIKELIHOOD}")

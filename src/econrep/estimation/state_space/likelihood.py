@@ -1,194 +1,211 @@
 """Maximum likelihood under any pattern of restrictions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from econrep.errors import EstimationError
-from econrep.estimation.lagrange import LagrangeMultiplier, lagrange_multiplier
-from econrep.estimation.linalg import scaled_condition_number
-from econrep.estimation.results import Array, Convergence, Estimate
-from econrep.estimation.state_space.covariance_blocks import (
-    by_roots,
-    find_blocks,
-    from_roots,
-    tangent_directions,
-    to_roots,
-)
-from econrep.estimation.state_space.folding import fold, short_buffers
-from econrep.estimation.state_space.information import expected_information
-from econrep.estimation.state_space.kalman import ACCURACY, Filtered, filter_folded
+from econrep.estimation import inputs
+from econrep.estimation.linalg import orthonormal_basis
+from econrep.estimation.results import Array
+from econrep.estimation.state_space import arguments
+from econrep.estimation.state_space.by_date.series import Series
+from econrep.estimation.state_space.fitted import Fit
+from econrep.estimation.state_space.kalman import ACCURACY, NO_LIKELIHOOD, run_filter
 from econrep.estimation.state_space.model import Model
-from econrep.estimation.state_space.quasi_newton import ascend
-from econrep.estimation.state_space.scores import scores_and_ones
-from econrep.estimation.state_space.smoother import total_score
-from econrep.estimation.state_space.system import FirstState, System
+from econrep.estimation.state_space.search.ascent import Climb, ascend, first_inverse
+from econrep.estimation.state_space.search.check import ascend_to_maximum
+from econrep.estimation.state_space.search.problem import Problem
+from econrep.estimation.state_space.search.roots import Roots, find_blocks
+from econrep.estimation.state_space.search.starts import default_start
+from econrep.estimation.state_space.system import (
+    FirstState,
+    as_first_state,
+    as_system,
+    require_admissible,
+)
+
+__all__ = ["Fit", "fit"]
 
 
-@dataclass(frozen=True)
-class Fit:
-    """The outcome of `fit`. For a batch of samples every array has the batch's axis first."""
-
-    model: Model
-    #: Values for all of `model.names`, the restricted ones included
-    parameters: Array
-    free: tuple[str, ...]
+class _Found(NamedTuple):
+    values: Array
+    heights: Array
     converged: np.ndarray
-    #: The ways in which the free parameters can move: see `tangent_directions`
-    tangents: Array
     iterations: np.ndarray
     gradient_norm: Array
-    #: The filter at the estimate
-    filtered: Filtered
-
-    @property
-    def system(self) -> System:
-        return self.filtered.system
-
-    @property
-    def on_boundary(self) -> np.ndarray:
-        """Whether an estimated covariance matrix is singular."""
-        return np.asarray(~self.tangents.any(axis=-1).all(axis=-1))
-
-    @property
-    def log_likelihood(self) -> Array:
-        return self.filtered.log_likelihood
-
-    def derivatives(self, tested: Sequence[str] = ()) -> System:
-        """The system's derivatives by the free parameters and then by the `tested` ones.
-
-        A covariance matrix on the boundary is held there: the ways off it get zero derivatives.
-        """
-        free, added = (
-            self.model.derivatives(self.parameters, names) for names in (self.free, tested)
-        )
-        if self.on_boundary.any():
-            free = System(
-                *(np.einsum("...pq,...qij->...pij", self.tangents, part) for part in free)
-            )
-        batch = free.loadings.shape[:-3]
-        added = System(*(np.broadcast_to(part, (*batch, *part.shape[-3:])) for part in added))
-        return System(*(np.concatenate(pair, axis=-3) for pair in zip(free, added, strict=True)))
-
-    def lm_test(self, tested: Sequence[str]) -> LagrangeMultiplier:
-        """The LM test that these restricted parameters are zero, from the exact scores."""
-        scores = scores_and_ones(self.filtered, self.derivatives(tested))
-        return lagrange_multiplier(scores.mT, len(tested))
-
-    def estimate(self) -> Estimate:
-        """One sample's parameters, with the inverse of the expected information as covariance.
-
-        Restricted parameters have zero variance. Singular information gives NaN.
-        """
-        information = expected_information(
-            self.filtered, self.model.derivatives(self.parameters, self.free)
-        )
-        condition_number = scaled_condition_number(information)
-        covariance = np.zeros((len(self.parameters),) * 2)
-        free = self.model.indices(self.free)
-        covariance[np.ix_(free, free)] = (
-            np.linalg.inv(information) if condition_number < 1e14 else np.nan
-        )
-        convergence = Convergence(
-            bool(self.converged),
-            int(self.iterations),
-            float(self.gradient_norm),
-            condition_number,
-        )
-        return Estimate(self.parameters, covariance, convergence)
 
 
-@short_buffers()
+class _Settings(NamedTuple):
+    tolerance: float
+    max_iterations: int
+    check: bool
+
+
 def fit(
     model: Model,
-    y: Array,
-    x: Array | None = None,
+    y: ArrayLike,
+    x: ArrayLike | None = None,
     *,
-    start: Array,
+    start: ArrayLike | Fit | None = None,
     zero: Sequence[str] = (),
     first_state: FirstState | None = None,
     tolerance: float = 1e-9,
     max_iterations: int = 1000,
+    check: bool = True,
 ) -> Fit:
     """Maximise the exact likelihood of y (T x N, or a batch) with the `zero` parameters at 0.
 
-    Free blocks of Sigma and Omega are searched through their square roots. Steps to an
-    explosive state or an indefinite covariance are refused. The gradient is the smoother's. The
-    first curvature is the expected information, for a batch that of its first few samples.
-    `tolerance` bounds twice the gain in log-likelihood that the last step promises.
+    `tolerance` bounds twice the gain in log L that one more step promises. With `check`, the
+    Hessian is measured at the end, saddles are left, and the default start is tried where it beats
+    the result. `check=False` is several times as fast, for simulations of like samples from good
+    starts: `converged` then says only that the search has stopped rising.
     """
-    samples = y.reshape(-1, *y.shape[-2:])
-    regressors = np.empty((y.shape[-2], 0)) if x is None else x
-    regressors = np.broadcast_to(regressors, (len(samples), *regressors.shape[-2:]))
-    initial = np.broadcast_to(start, (len(samples), len(model.names))).copy()
-    initial[:, model.indices(zero)] = 0
-    names = tuple(name for name in model.names if name not in zero)
-    free = model.indices(names)
-    if y.shape[-2] * y.shape[-1] <= len(free):
-        raise EstimationError(f"{y.shape[-2]} observations are too few for {len(free)} parameters")
-    if (
-        not np.isfinite(initial).all()
-        or not model.system(initial).is_admissible(not first_state).all()
-    ):
-        raise EstimationError("the start has an explosive state or an indefinite covariance")
-    blocks = find_blocks(model, free, model.system(initial))
-    roots = to_roots(initial, blocks)
-    directions = np.eye(len(model.names))[free]
-
-    # Freezing the filter early moves log L by about 100 times this: well below the tolerance.
-    accuracy = max(tolerance / 1000, ACCURACY)
-
-    folded_y, folded_x = fold(samples), fold(regressors)
-
-    def chain(gradient: Array, point: Array) -> Array:
-        """From derivatives by the free parameters, along the last axis, to those by their roots."""
-        return by_roots(gradient @ directions, point, blocks)[..., free]
-
-    def criterion(points: Array, members: np.ndarray) -> tuple[Array, Array]:
-        values, gradients = np.full(len(points), -np.inf), np.zeros_like(points)
-        full = roots[members]
-        full[:, free] = points
-        natural = from_roots(full, blocks)
-        system = model.system(natural)
-        inside = system.is_admissible(not first_state)
-        if inside.any():
-            kept = slice(None) if inside.sum() == len(samples) else members[inside]
-            filtered = filter_folded(
-                system.select(inside),
-                folded_y[kept],
-                folded_x[kept],
-                y.shape[-2],
-                accuracy,
-                first_state,
-            )
-            score = total_score(filtered, model.derivatives(natural[inside], names))
-            values[inside] = filtered.log_likelihood
-            gradients[inside] = chain(score, full[inside])
-        return values, gradients
-
-    few = slice(4)
-    first = filter_folded(
-        model.system(initial[few]), folded_y[few], folded_x[few], y.shape[-2], accuracy, first_state
+    if not isinstance(model, Model):
+        raise EstimationError(f"model must be a Model, not {type(model).__name__}")
+    settings = _Settings(
+        inputs.number(tolerance, "tolerance", 0, strict=True),
+        inputs.whole_number(max_iterations, "max_iterations"),
+        check,
     )
-    information = expected_information(first, model.derivatives(initial[few], names)).mean(axis=0)
-    each = np.broadcast_to(information, (len(roots), *information.shape))
-    curvature = chain(chain(each, roots[:, None]).mT, roots[:, None])
-    found = ascend(criterion, roots[:, free], curvature, tolerance, max_iterations)
-    roots[:, free] = found.points
-    parameters = from_roots(roots, blocks)
-    batch = y.shape[:-2]
-    estimate = parameters.reshape(*batch, -1)
-    own_y, own_x = (part.reshape(*batch, *part.shape[1:]) for part in (folded_y, folded_x))
+    observed, regressors = arguments.observations(y, x, *model.pattern.effects.shape)
+    batch = np.broadcast_shapes(observed.shape[:-2], regressors.shape[:-2])
+    restricted = set(model.indices(zero))
+    problem = Problem(
+        model,
+        tuple(name for at, name in enumerate(model.names) if at not in restricted),
+        Series.of(_one_batch_axis(observed, batch)),
+        Series.of(_one_batch_axis(regressors, batch)),
+        prod(batch),
+        as_first_state(first_state, len(model.pattern.transition)),
+        # Freezing the filter early moves log L by about 100 times this: well below the tolerance.
+        ACCURACY if check else max(tolerance / 1000, ACCURACY),
+    )
+    labels = inputs.names(y, "y", observed.shape[-1]), inputs.names(x, "x", regressors.shape[-1])
+    given = _given_start(problem, start, batch)
+    _require_enough_data(problem, regressors, labels[1])
+
+    with np.errstate(all="ignore"):  # A trial point may overflow, and is then refused.
+        found = _search_from_best_start(problem, given, settings)
+        parameters = problem.complete(found.values).reshape(*batch, len(model.names))
+        filtered = run_filter(
+            model.system(parameters).broadcast(batch),
+            problem.y.reshaped(batch),
+            problem.x.reshaped(batch),
+            problem.first_state,
+            problem.accuracy,
+        )
     return Fit(
         model,
-        estimate,
-        names,
+        parameters,
+        problem.free,
         found.converged.reshape(batch),
-        tangent_directions(parameters, initial, blocks)[:, free][..., free].reshape(
-            *batch, len(free), -1
-        ),
         found.iterations.reshape(batch),
-        np.linalg.norm(found.gradients, axis=-1).reshape(batch),
-        filter_folded(model.system(estimate), own_y, own_x, y.shape[-2], accuracy, first_state),
+        settings.max_iterations,
+        found.gradient_norm.reshape(batch),
+        filtered,
+        find_blocks(model, problem.free, problem.system(found.values)),
+        *labels,
     )
+
+
+def _one_batch_axis(data: Array, batch: tuple[int, ...]) -> Array:
+    return np.broadcast_to(data, (*batch, *data.shape[-2:])).reshape(prod(batch), *data.shape[-2:])
+
+
+def _given_start(
+    problem: Problem, start: ArrayLike | Fit | None, batch: tuple[int, ...]
+) -> Array | None:
+    """The user's values of the free parameters, for each sample."""
+    model = problem.model
+    if start is None and problem.free:
+        if model.link:
+            raise EstimationError("start is required for a model with a link")
+        return None
+    values = start.parameters if isinstance(start, Fit) else start
+    values = model.values(np.zeros(len(model.names)) if values is None else values, "start")
+    if arguments.common_batch(start=values.shape[:-1], y=batch) != batch:
+        raise EstimationError(f"start has the batch axes {values.shape[:-1]}, but y has {batch}")
+    values = _one_batch_axis(values[..., None, model.indices(problem.free)], batch)[:, 0]
+    system = problem.system(values)
+    require_admissible(as_system(system) if model.link else system, problem.first_state, "start")
+    return values
+
+
+def _require_enough_data(problem: Problem, x: Array, labels: tuple[str, ...]) -> None:
+    model, count = problem.model, problem.y.dates * len(problem.model.pattern.noise)
+    if count <= len(problem.free):
+        raise EstimationError(
+            f"{count} observations are too few for {len(problem.free)} parameters"
+        )
+    estimated = np.isin(model.positions["effects"], model.indices(problem.free))
+    for columns in np.unique(estimated[estimated.any(axis=1)], axis=0) if x.ndim == 2 else ():
+        orthonormal_basis(x[:, columns], "columns of x", np.array(labels)[columns].tolist())
+
+
+def _search_from_best_start(problem: Problem, given: Array | None, settings: _Settings) -> _Found:
+    """The given start is kept unless it is hopeless, or leads somewhere worse than the default."""
+    if given is not None and (problem.model.link or not settings.check or not problem.free):
+        return _search(problem, given, settings)
+    default, default_heights = default_start(problem)
+    if given is None:
+        if not np.isfinite(default_heights).all():
+            raise EstimationError(
+                f"give start, for the default one is not admissible or at it {NO_LIKELIHOOD}"
+            )
+        return _search(problem, default, settings)
+    heights = problem.evaluate(given, np.arange(problem.samples))[0]
+    observations = problem.y.dates * len(problem.model.pattern.noise)
+    hopeless = heights < default_heights - 2 * observations
+    found = _search(problem, np.where(hopeless[:, None], default, given), settings)
+    stalled = ~found.converged & (found.iterations < settings.max_iterations)
+    doubtful = (stalled | (found.heights < default_heights)) & np.isfinite(default_heights)
+    if len(again := np.flatnonzero(doubtful & ~hopeless)):
+        own = replace(
+            problem, y=problem.y.select(again), x=problem.x.select(again), samples=len(again)
+        )
+        second = _search(own, default[again], settings)
+        better = second.heights > found.heights[again] - 1e-6
+        for kept, new in zip(found, second, strict=True):
+            kept[again[better]] = new[better]
+    return found
+
+
+def _search(problem: Problem, start: Array, settings: _Settings) -> _Found:
+    """BFGS on the smoother's gradient, with the expected information as its first curvature."""
+    members = np.arange(problem.samples)
+    iterations = np.zeros(len(members), dtype=int)
+    heights, by_values = problem.evaluate(start, members)
+    if not np.isfinite(heights).all():
+        raise EstimationError(f"start: {NO_LIKELIHOOD}")
+    if not problem.free:
+        return _Found(start, heights, np.isfinite(heights), iterations, np.zeros(len(members)))
+    roots = Roots(find_blocks(problem.model, problem.free, problem.system(start)), start)
+
+    def criterion(points: Array, members: np.ndarray) -> tuple[Array, Array]:
+        heights, by_values = problem.evaluate(roots.values(points, members), members)
+        return heights, roots.gradient(by_values, points, members)
+
+    if settings.check:
+        information = problem.information(start, members)
+    else:  # Like samples can share it.
+        information = problem.information(start[:4], members[:4]).mean(axis=0)
+    inverse = first_inverse(roots.curvature(information, by_values))
+    gradients = roots.gradient(by_values, roots.start, members)
+    climb = Climb(roots.start.copy(), heights, gradients, inverse, iterations)
+
+    tolerance, limit, check = settings
+    if check:
+        converged = ascend_to_maximum(criterion, climb, tolerance, limit)
+    else:
+        ascend(criterion, climb, tolerance, np.full(len(members), limit))
+        converged = climb.promise < tolerance
+        last = climb.points + climb.steps  # Too small to need an evaluation
+        taken = converged & problem.is_admissible(roots.values(last, members))
+        climb.points[taken] = last[taken]
+    values, norms = roots.values(climb.points, members), np.linalg.norm(climb.gradients, axis=-1)
+    return _Found(values, climb.heights, converged, climb.iterations, norms)

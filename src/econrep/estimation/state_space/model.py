@@ -3,15 +3,17 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from econrep.errors import EstimationError
+from econrep.estimation import inputs
 from econrep.estimation.derivatives import complex_step
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.system import System
+from econrep.estimation.state_space import arguments
+from econrep.estimation.state_space.system import COVARIANCES, System, as_system, flattened
 
 #: Marks a parameter in a pattern.
 FREE = np.nan
-COVARIANCES = ("noise", "shocks")
 
 Link = Callable[[System, Array], System]
 
@@ -25,21 +27,16 @@ class Model:
     """
 
     def __init__(self, pattern: System, extra: Sequence[str] = (), link: Link | None = None):
-        self.pattern = System(*(np.asarray(matrix, dtype=float) for matrix in pattern))
-        self._link = link
-        series, states = self.pattern.loadings.shape
-        shapes = [(series, states), (series, self.pattern.effects.shape[-1]), (series, series)]
+        self.pattern = as_system(pattern, "pattern", pattern=True)
+        self.link = link
+        if isinstance(extra, str) or (len(extra) and not callable(link)):
+            raise EstimationError("extra must be a list of names, with a link that uses them")
         names: list[str] = []
         #: For each entry of each matrix, the position of its parameter or -1.
         self.positions: dict[str, np.ndarray] = {}
-        shapes += [(states, states), (states, states), (states, 1)]
-        for (field, matrix), shape in zip(self.pattern.matrices.items(), shapes, strict=False):
-            if matrix.shape != shape:
-                raise EstimationError(f"{field} must have shape {shape}, not {matrix.shape}")
+        for field, matrix in self.pattern.matrices.items():
             symmetric = field in COVARIANCES
-            if symmetric and not np.array_equal(matrix, matrix.T, equal_nan=True):
-                raise EstimationError(f"the pattern of {field} is not symmetric")
-            positions = np.full(shape, -1)
+            positions = np.full(matrix.shape, -1)
             free = np.isnan(matrix)
             for row, column in np.argwhere(np.tril(free) if symmetric else free):
                 positions[row, column] = len(names)
@@ -47,39 +44,84 @@ class Model:
             self.positions[field] = np.maximum(positions, positions.T) if symmetric else positions
         self._entries = len(names)
         self.names = (*names, *extra)
+        if len(set(self.names)) < len(self.names):
+            raise EstimationError(f"extra repeats a parameter's name: {list(extra)}")
+        self._index = {name: position for position, name in enumerate(self.names)}
 
     def indices(self, names: Sequence[str]) -> np.ndarray:
+        if isinstance(names, str):
+            raise EstimationError(f"parameters are named in a list: write [{names!r}]")
         for name in names:
-            if name not in self.names:
+            if name not in self._index:
                 raise EstimationError(f"the model has no parameter {name!r}")
-        return np.array([self.names.index(name) for name in names], dtype=int)
+        return np.array([self._index[name] for name in names], dtype=int)
 
     def names_in(self, field: str, mask: np.ndarray | None = None) -> list[str]:
         """The parameters of one matrix, or of its entries where `mask` is true."""
-        positions = self.positions[field] if mask is None else self.positions[field][mask]
+        positions = self.positions[inputs.choice(field, "matrix", list(self.positions))]
+        positions = positions if mask is None else positions[mask]
         return [self.names[position] for position in np.unique(positions[positions >= 0])]
 
-    def system(self, parameters: Array) -> System:
-        filled = System(
-            *(
-                np.where(positions >= 0, parameters[..., positions], fixed)
-                for positions, fixed in zip(self.positions.values(), self.pattern, strict=True)
+    def values(self, parameters: ArrayLike, name: str = "parameters") -> Array:
+        """A user's values, one for each of `names`. A Series is read by its labels if they fit."""
+        labels = getattr(parameters, "index", None) if hasattr(parameters, "iloc") else None
+        values = np.atleast_1d(inputs.array(parameters, name))
+        if values.shape[-1] != len(self.names):
+            shown = ", ".join(self.names[:6]) + ", ..." * (len(self.names) > 6)
+            raise EstimationError(
+                f"{name} must have {len(self.names)} values ({shown}), not {values.shape[-1]}"
             )
-        )
-        extra = parameters[..., self._entries :]
-        return self._link(filled, extra) if self._link else filled
+        if labels is not None and values.ndim == 1 and set(labels) == set(self.names):
+            return values[np.argsort(self.indices(list(labels)))]
+        return values
+
+    def system(self, parameters: ArrayLike) -> System:
+        is_step = isinstance(parameters, np.ndarray) and parameters.dtype == complex
+        values = np.asarray(parameters) if is_step else self.values(parameters)
+        filled = self._filled(values, self.pattern)
+        return self.link(filled, values[..., self._entries :]) if self.link else filled
+
+    def _filled(self, values: Array, fixed: System) -> System:
+        matrices = []
+        for positions, own in zip(self.positions.values(), fixed, strict=True):
+            matrix = np.empty((*values.shape[:-1], *positions.shape), values.dtype)
+            matrix[...] = own
+            matrix[..., positions >= 0] = values[..., positions[positions >= 0]]
+            matrices.append(matrix)
+        return System(*matrices)
 
     def parameters(self, system: System, extra: Sequence[float] = ()) -> Array:
         """The parameters that give the free entries of `system`, followed by `extra`."""
-        values = np.empty((*system.transition.shape[:-2], len(self.names)))
-        for positions, matrix in zip(self.positions.values(), system, strict=True):
-            values[..., positions[positions >= 0]] = matrix[..., positions >= 0]
-        values[..., self._entries :] = extra
+        values = np.empty((*np.shape(system.transition)[:-2], len(self.names)))
+        for field, positions in self.positions.items():
+            if (free := positions >= 0).any():
+                matrix = arguments.matrix(getattr(system, field), field, gaps=True)
+                if matrix.shape[-2:] != free.shape:
+                    raise EstimationError(
+                        f"{field} must have shape {free.shape}, not {matrix.shape}"
+                    )
+                values[..., positions[free]] = matrix[..., free]
+        values[..., self._entries :] = inputs.vector(
+            extra, "extra", len(self.names) - self._entries
+        )
         return values
 
     def derivatives(self, parameters: Array, names: Sequence[str] | None = None) -> System:
         """The system's derivative by each named parameter, along axis -3."""
         directions = np.eye(len(self.names))[self.indices(self.names if names is None else names)]
-        if self._link is None:  # A pattern is linear, so one point serves a whole batch.
-            parameters = np.zeros(len(self.names))
-        return System(*complex_step(self.system, parameters, directions))
+        if self.link:
+            return System(
+                *complex_step(self.system, self.values(parameters), directions)
+            ).broadcast()
+        # A pattern is linear, so one derivative serves a whole batch.
+        return self._filled(directions, System(*map(np.zeros_like, self.pattern)))
+
+    def gradient(self, parameters: Array, by_matrix: System, names: Sequence[str]) -> Array:
+        """By the chain rule, from the derivatives of a function by the system's entries."""
+        entries = by_matrix.flatten()
+        if self.link:
+            return np.matvec(self.derivatives(parameters, names).flatten(), entries)
+        positions = flattened(self.positions.values())
+        gradient = np.zeros(parameters.shape)
+        np.add.at(gradient.T, positions[positions >= 0], entries.T[positions >= 0])
+        return gradient[..., self.indices(names)]

@@ -1,84 +1,70 @@
 """How the filter moves with the parameters: Harvey (1989), section 3.4.6.
 
-A derivative has the layout rows x columns x parameters.
+The last batch axis of every derivative runs over the parameters.
 """
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from econrep.estimation.results import Array
+from econrep.estimation.state_space.by_date.covariances import sandwich_forward
+from econrep.estimation.state_space.by_date.matrices import Matrices, side_by_side
+from econrep.estimation.state_space.by_date.series import Series, stacked
+from econrep.estimation.state_space.covariances import lyapunov
 from econrep.estimation.state_space.kalman import Filtered
-from econrep.estimation.state_space.recursion import run_early
-from econrep.estimation.state_space.small_matrices import kronecker
 from econrep.estimation.state_space.system import System
 
-
-def times(matrix: Array, derivative: Array) -> Array:
-    """M dX for every parameter, as one product."""
-    *batch, rows, width, count = derivative.shape
-    product = matrix @ derivative.reshape(*batch, rows, width * count)
-    return product.reshape(*product.shape[:-1], width, count)
+#: Numbers in the largest array of one group of parameters
+_GROUP = 4_000_000
 
 
-def transposed(derivative: Array) -> Array:
-    return derivative.swapaxes(-2, -3)
+class Sensitivity(NamedTuple):
+    """dP(t), and da(t+1) = L(t) da(t) + W(t) w(t), where w holds the `innovations_and_levels`."""
+
+    dP: Matrices
+    W: Matrices
+    da_first: Array
 
 
-def sandwich(left: Array, derivative: Array, right: Array) -> Array:
-    """A dX B' for every parameter."""
-    return times(left, right[..., None, :, :] @ derivative)
+def in_groups(filtered: Filtered, derivatives: System) -> Iterator[System]:
+    """The derivatives for a few parameters at a time, so that a large model fits in memory."""
+    series, states = filtered.system.loadings.shape[-2:]
+    size = max(_GROUP // (max(series, states) * (filtered.dates + 30 * series)), 1)
+    for first in range(0, derivatives.loadings.shape[-3], size):
+        yield System(*(matrix[..., first : first + size, :, :] for matrix in derivatives))
 
 
-def by_stage(derivatives: System) -> System:
-    """Parameters last, and an axis that broadcasts over the filter's stages."""
-    moved = (np.moveaxis(matrix, -3, -1)[..., None, :, :, :] for matrix in derivatives)
-    return System(*map(np.ascontiguousarray, moved))
+def innovations_and_levels(filtered: Filtered) -> Series:
+    """w(t) = [F^-1 e, a(t|t), x], and a 1 if the state has an intercept."""
+    one = [] if filtered.system.intercept is None else [filtered.x.ones()]
+    return stacked(filtered.f, filtered.updated, filtered.x, *one)
 
 
-def covariance_derivative(filtered: Filtered, d: System) -> Array:
-    """Stages of dP(t+1) = L dP L' + K dSigma K' + dOmega + M + M', M = (dGamma - K dPhi) P L'."""
-    covariance, gain, feedback = filtered.covariance, filtered.gain, filtered.feedback
-    mixed = times(feedback @ covariance, transposed(d.transition - times(gain, d.loadings)))
-    source = sandwich(gain, d.noise, gain) + d.shocks + mixed + transposed(mixed)
-    *batch, stages, size, _, count = source.shape
-    transition = filtered.system.transition[..., None, :, :]
-    first = times(transition @ covariance[..., :1, :, :], transposed(d.transition))
-    first = (first + transposed(first) + d.shocks).reshape(*batch, 1, size**2, count)
-    first = np.linalg.solve(np.eye(size**2) - kronecker(transition, transition), first)
+def _first_state(filtered: Filtered, d: System) -> tuple[Array, Array]:
+    """da(1) and dP(1): zero if the first state is known, else those of the stationary law."""
+    Gamma = filtered.system.transition
+    da, dP = np.zeros((Gamma.shape[-1], 1)), np.zeros(Gamma.shape[-2:])
     if filtered.first_state:
-        first = np.zeros_like(first)
-    drive, squared = source.reshape(*batch, stages, size**2, count), kronecker(feedback, feedback)
-    path = run_early(squared, drive[..., :-1, :, :], first)
-    if stages < filtered.dates:  # P has settled; dP may lag behind it.
-        path[..., -1, :, :] = np.linalg.solve(
-            np.eye(size**2) - squared[..., -1, :, :], drive[..., -1, :, :]
-        )
-    return path.reshape(source.shape)
-
-
-def state_weights(filtered: Filtered, d: System, d_covariance: Array) -> Array:
-    """Stages of W in da(t+1) = L da(t) + W w(t), with the w of `Filtered.update`. In full:
-
-    L (da + dP Phi' f + P dPhi' f) + dGamma a(t|t) - K (dPhi a(t|t) + dPi x + dSigma f).
-    """
-    gain, feedback = filtered.gain, filtered.feedback
-    loadings = filtered.system.loadings[..., None, :, :]
-    on_errors = (
-        sandwich(feedback, d_covariance, loadings)
-        + times(feedback @ filtered.covariance, transposed(d.loadings))
-        - times(gain, d.noise)
-    )
-    on_states = d.transition - times(gain, d.loadings)
-    parts = [on_errors, on_states, -times(gain, d.effects)]
+        return da, dP
+    mixed = (Matrices.constant(d.transition) @ filtered.P.first @ Gamma.mT).first
     if d.intercept is not None:
-        parts.append(d.intercept + 0 * on_states[..., :1, :])
-    return np.concatenate(parts, axis=-2)
+        da = np.linalg.solve(np.eye(len(da)) - Gamma, d.intercept + d.transition @ filtered.a.first)
+    return da, lyapunov(Gamma, mixed + mixed.mT + d.shocks)
 
 
-def first_mean_derivative(filtered: Filtered, d: System) -> Array:
-    """da(1) = (I - Gamma)^-1 (dd + dGamma a(1)), unless the first state is known."""
-    if filtered.first_state or d.intercept is None:
-        return np.zeros_like(d.transition[..., 0, :])
-    mean = filtered.system.stationary_state().mean
-    source = d.intercept[..., 0, :] + np.vecmat(mean[..., None, None, :], d.transition)
-    transition = filtered.system.transition[..., None, :, :]
-    return np.linalg.solve(np.eye(mean.shape[-1]) - transition, source)
+def sensitivity(filtered: Filtered, derivatives: System) -> Sensitivity:
+    """Differentiate the filter, which must come `with_axis`. With f = F^-1 e and M = G P L':
+
+    dP(t+1) = L dP L' + K dSigma K' + dOmega + M + M',  where G = dGamma - K dPhi,
+    da(t+1) = L da + (L dP Phi' + L P dPhi' - K dSigma) f + G a(t|t) - K dPi x + dd.
+    """
+    dPhi, dPi, dSigma, dGamma, dOmega, *dd = map(Matrices.constant, derivatives)
+    Phi, K, L, LP = filtered.system.loadings, filtered.K, filtered.L, filtered.L @ filtered.P
+    da_first, dP_first = _first_state(filtered, derivatives)
+    G, K_dSigma = dGamma - K @ dPhi, K @ dSigma
+    M = G @ LP.mT
+    dP = sandwich_forward(L, K_dSigma @ K.mT + dOmega + M + M.mT, dP_first, filtered.accuracy)
+    W = side_by_side(L @ dP @ Phi.mT + (LP @ dPhi.mT - K_dSigma), G, -K @ dPi, *dd)
+    return Sensitivity(dP, W, da_first)

@@ -1,15 +1,29 @@
 """The matrices of a linear Gaussian state-space model, and draws from it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from econrep.errors import EstimationError
+from econrep.estimation import inputs
 from econrep.estimation.results import Array
-from econrep.estimation.state_space.folding import fold, unfold
-from econrep.estimation.state_space.recursion import run_forward
-from econrep.estimation.state_space.small_matrices import kronecker
+from econrep.estimation.state_space import arguments
+from econrep.estimation.state_space.by_date.matrices import Matrices
+from econrep.estimation.state_space.by_date.recursions import run_forward
+from econrep.estimation.state_space.by_date.series import Series
+from econrep.estimation.state_space.covariances import (
+    is_semidefinite,
+    is_stable,
+    lyapunov,
+    square_root,
+)
+
+__all__ = ["FirstState", "System", "lyapunov", "simulate", "square_root"]
+
+COVARIANCES = ("noise", "shocks")
 
 
 class FirstState(NamedTuple):
@@ -44,6 +58,19 @@ class System:
     def _replace(self, **matrices: Array | None) -> "System":
         return replace(self, **matrices)  # type: ignore[arg-type]
 
+    def flatten(self) -> Array:
+        """All entries in one vector."""
+        return flattened(self)
+
+    def select(self, members: np.ndarray | slice) -> "System":
+        """Some members of a batch."""
+        return System(*(matrix[members] for matrix in self))
+
+    def broadcast(self, *batches: tuple[int, ...]) -> "System":
+        """With the same batch axes in every matrix, and at least these."""
+        batch = np.broadcast_shapes(*batches, *(matrix.shape[:-2] for matrix in self))
+        return System(*(np.broadcast_to(m, (*batch, *m.shape[-2:])) for m in self))
+
     def stationary_state(self) -> FirstState:
         """The mean (I - Gamma)^-1 d, and the covariance P = Gamma P Gamma' + Omega."""
         mean = np.zeros(self.transition.shape[:-1])
@@ -51,53 +78,94 @@ class System:
             mean = np.linalg.solve(np.eye(mean.shape[-1]) - self.transition, self.intercept)[..., 0]
         return FirstState(mean, lyapunov(self.transition, self.shocks))
 
-    def flatten(self) -> Array:
-        """All entries in one vector."""
-        rows = [m.reshape(*m.shape[:-2], m.shape[-2] * m.shape[-1]) for m in self]
-        return np.concatenate(rows, axis=-1)
-
-    def select(self, members: np.ndarray) -> "System":
-        """Some members of a batch."""
-        return System(*(matrix[members] for matrix in self))
-
     def is_admissible(self, stationary: bool = True) -> np.ndarray:
-        """Whether the state is stationary and neither covariance has a negative eigenvalue."""
-        admissible = (np.abs(np.linalg.eigvals(self.transition)).max(axis=-1) < 1) | (
-            not stationary
+        """Whether both covariances are possible and, if that is asked for, the state stationary."""
+        admissible = is_semidefinite(self.noise) & is_semidefinite(self.shocks)
+        return admissible & is_stable(self.transition) if stationary else admissible
+
+
+def flattened(matrices: Iterable[Array]) -> Array:
+    rows = [m.reshape(*m.shape[:-2], m.shape[-2] * m.shape[-1]) for m in matrices]
+    return np.concatenate(rows, axis=-1)
+
+
+def as_system(system: System, name: str = "system", *, pattern: bool = False) -> System:
+    """A user's system as arrays that fit together. In a `pattern`, NaN marks a parameter."""
+    if not isinstance(system, System):
+        raise EstimationError(f"{name} must be a System, not {type(system).__name__}")
+    matrices = {
+        field: arguments.matrix(values, field, gaps=pattern)
+        for field, values in vars(system).items()
+        if values is not None or field != "intercept"
+    }
+    n, k = matrices["loadings"].shape[-2:]
+    if not n or not k:
+        raise EstimationError(f"loadings needs at least one series and one state, not {n} and {k}")
+    if matrices["effects"].shape[-2:] == (0, 1):  # An empty list
+        matrices["effects"] = np.empty((n, 0))
+    shapes = [(n, k), (n, matrices["effects"].shape[-1]), (n, n), (k, k), (k, k), (k, 1)]
+    for (field, matrix), shape in zip(matrices.items(), shapes, strict=False):
+        if (matrix.shape if pattern else matrix.shape[-2:]) != shape:
+            raise EstimationError(f"{field} must have shape {shape}, not {matrix.shape}")
+        if field in COVARIANCES:
+            arguments.symmetric(matrix, f"the pattern of {field}" if pattern else field)
+    arguments.common_batch(**{field: matrix.shape[:-2] for field, matrix in matrices.items()})
+    return System(**matrices)
+
+
+def as_first_state(first_state: FirstState | None, states: int) -> FirstState | None:
+    """A user's first state. A batch shares one."""
+    return None if first_state is None else FirstState(*arguments.first_state(first_state, states))
+
+
+def require_admissible(system: System, first_state: FirstState | None, name: str) -> None:
+    for field in COVARIANCES:
+        if not is_semidefinite(getattr(system, field)).all():
+            raise EstimationError(f"{name}: {field} is an indefinite covariance matrix")
+    if first_state is None and not is_stable(system.transition).all():
+        root = np.abs(np.linalg.eigvals(system.transition)).max()
+        raise EstimationError(
+            f"{name}: transition has a unit or explosive root, of size {root:.6g}, so the state "
+            f"has no stationary distribution. Give first_state; {arguments.NO_DIFFUSE_START}"
         )
-        for covariance in (self.noise, self.shocks):
-            eigenvalues = np.linalg.eigvalsh(covariance)
-            admissible &= eigenvalues[..., 0] >= -1e-12 * eigenvalues[..., -1]
-        return admissible
-
-
-def lyapunov(transition: Array, source: Array) -> Array:
-    """The solution of P = A P A' + Q."""
-    size = transition.shape[-1] ** 2
-    stacked = source.reshape(*source.shape[:-2], size, 1)
-    solution = np.linalg.solve(np.eye(size) - kronecker(transition, transition), stacked)
-    return solution.reshape(*solution.shape[:-2], *transition.shape[-2:])
-
-
-def square_root(covariance: Array) -> Array:
-    """The symmetric root, which unlike Cholesky's exists for a singular covariance."""
-    eigenvalues, vectors = np.linalg.eigh(covariance)
-    return (vectors * np.sqrt(eigenvalues.clip(0))[..., None, :]) @ vectors.mT
 
 
 def simulate(
-    system: System, normals: Array, x: Array | None = None, *, first_state: FirstState | None = None
+    system: System,
+    normals: ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    first_state: FirstState | None = None,
 ) -> Array:
     """y (T x N) from standard normal draws (T x (K + N)): the state's first, then the noise's."""
-    states = system.transition.shape[-1]
-    draws = fold(normals[..., :states])
-    shocks = square_root(system.shocks) @ draws
-    if system.intercept is not None:
-        shocks += system.intercept
+    system, draws = as_system(system), inputs.array(normals, "normals")
+    series, states = system.loadings.shape[-2:]
+    if draws.ndim < 2 or draws.shape[-1] != states + series or not draws.size:
+        raise EstimationError(
+            f"normals must be T x {states + series}, a column for each state and each series, "
+            f"not {draws.shape}"
+        )
+    first_state = as_first_state(first_state, states)
+    require_admissible(system, first_state, "system")
+    has_effects = system.effects.any()
+    regressors = np.empty(0)
+    if has_effects:
+        regressors = arguments.regressors(x, system.effects.shape[-1], draws, "normals")
+    batch = arguments.common_batch(
+        system=system.broadcast().loadings.shape[:-2],
+        normals=draws.shape[:-2],
+        x=regressors.shape[:-2],
+    )
+    draws = np.broadcast_to(draws, (*batch, *draws.shape[-2:]))
+
     mean, covariance = first_state or system.stationary_state()
-    shocks[..., :1] = mean[..., None] + square_root(covariance) @ draws[..., :1]
-    factors = run_forward(system.transition[..., None, :, :], system.transition @ shocks)
-    factors += shocks
-    y = square_root(system.noise) @ normals[..., states:].mT
-    y += system.loadings @ unfold(factors, normals.shape[-2]).mT
-    return y.mT if x is None or not system.effects.any() else y.mT + x @ system.effects.mT
+    first = mean[..., None] + square_root(covariance) @ draws[..., 0, :states, None]
+    drive = square_root(system.shocks) @ Series.of(draws[..., :states]).shift(-1)
+    if system.intercept is not None:
+        drive = drive + system.intercept
+    factors = run_forward(Matrices.constant(system.transition), drive, first)
+    y = square_root(system.noise) @ draws[..., states:].mT
+    y += system.loadings @ factors.vectors().mT
+    if has_effects:
+        y += system.effects @ regressors.mT
+    return y.mT

@@ -1,0 +1,100 @@
+"""The recursions for covariance matrices, which run only until they settle."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from econrep.estimation.results import Array
+from econrep.estimation.state_space.by_date.matrices import Matrices
+from econrep.estimation.state_space.by_date.paths import path, sandwich
+from econrep.estimation.state_space.by_date.small_matrices import order, product
+
+#: P(t) to P(t+1), L(t) and F(t)^-1
+Step = Callable[[Matrices], tuple[Matrices, Matrices, Matrices]]
+
+#: Dates taken one by one: by then P has lost most of a large P(0), which would cost digits.
+_SINGLE_STEPS = 12
+
+
+def _moving(stack: Array, accuracy: float, floor: Array | float = 0.0) -> np.ndarray:
+    """For each step along a stack of covariances, whether any member of the batch moves."""
+    new, old = stack[..., 1:, :, :], stack[..., :-1, :, :]
+    scale = np.sqrt(accuracy * (abs(new.diagonal(0, -2, -1)) + floor))
+    moves = abs(new - old) > scale[..., :, None] * scale[..., None, :]
+    return moves.any(axis=(*range(moves.ndim - 3), -2, -1))
+
+
+def _joined(stacks: list[Array]) -> Array:
+    batch = np.broadcast_shapes(*(stack.shape[:-3] for stack in stacks))
+    shape = (*batch, sum(stack.shape[-3] for stack in stacks), *stacks[0].shape[-2:])
+    parts = [np.broadcast_to(stack, (*batch, *stack.shape[-3:])) for stack in stacks]
+    return np.concatenate(parts, axis=-3, out=np.empty(shape, order=order(shape)))
+
+
+def _up_to_settling(stack: Array, moving: np.ndarray) -> Array:
+    return stack[..., : len(np.trim_zeros(moving, "b")) + 1, :, :]
+
+
+def run_riccati(
+    step: Step, loadings: Matrices, first: Array, usual: Array, dates: int, accuracy: float
+) -> Matrices:
+    """P(t) from P(0) = `first`. A variance on its way to zero is judged beside its `usual` size.
+
+    After a few single steps the number of dates doubles in each pass. Two solutions that differ by
+    D now differ m dates later by A D (I + O D)^-1 A', where along one of them A is the product of
+    the L and O the sum of A' Phi' F^-1 Phi A (Anderson's (1978) doubling, about a solution).
+    """
+    floor = 1e-3 * usual.diagonal(0, -2, -1)[..., None, :]
+    stacks = [Matrices.constant(first).stored]
+    for date in range(1, _SINGLE_STEPS + 1):
+        following, feedback, precision = (m.stored for m in step(Matrices(stacks[-1])))
+        stacks.append(following)
+        if date >= dates or (date % 3 == 0 and not _moving(_joined(stacks[-2:]), accuracy, floor)):
+            break
+    else:
+        stack, base, identity = _joined(stacks), stacks[-2], np.eye(first.shape[-1])
+        information = sandwich(loadings.stored.mT, precision)
+        while stack.shape[-3] < dates and _moving(stack[..., -2:, :, :], accuracy, floor):
+            gaps = stack[..., _SINGLE_STEPS:, :, :] - base
+            shrink = np.linalg.inv(identity + product(information, gaps))
+            later = stack[..., -1:, :, :] + sandwich(feedback, product(gaps, shrink))
+            stack = _joined([stack, (later + later.mT) / 2])
+            last = shrink[..., -1:, :, :]
+            information = information + sandwich(feedback.mT, product(last, information))
+            feedback = product(product(feedback, last.mT), feedback)
+        stacks = [stack]
+    stack = _joined(stacks)[..., :dates, :, :]
+    return Matrices(_up_to_settling(stack, _moving(stack, accuracy, floor)), dates)
+
+
+def _memory(matrix: Array, accuracy: float) -> float:
+    """After how many steps A X A' has forgotten its start."""
+    radius = np.abs(np.linalg.eigvals(np.nan_to_num(matrix))).max()
+    return matrix.shape[-1] + np.log(accuracy) / (2 * np.log(np.clip(radius, 1e-9, 1 - 1e-12)))
+
+
+def sandwich_forward(outer: Matrices, drive: Matrices, first: Array, accuracy: float) -> Matrices:
+    """X(t+1) = A(t) X(t) A(t)' + W(t) from X(0) = `first`, for A and W without late dates."""
+    count = max(outer.early + 2, int(_memory(outer.settled, accuracy)))
+    steps = np.arange(min(count, outer.dates - 1))
+    return Matrices(path(outer.at(steps), drive.at(steps), first, sandwich), outer.dates)
+
+
+def sandwich_backward(outer: Matrices, drive: Matrices, accuracy: float) -> Matrices:
+    """X(t) = W(t) + A(t) X(t+1) A(t)', with X = 0 past the last date, for covariances W."""
+    early = max(outer.early, drive.early)
+    room, count = outer.dates - early, early + 3
+    zero = np.zeros(drive.stored.shape[-2:])
+    while True:
+        steps = np.full(min(count, room), early)
+        late = path(outer.at(steps), drive.at(steps), zero, sandwich)
+        moving = _moving(late, accuracy)
+        if count >= room or not moving[-1]:
+            break
+        count *= 3
+    moving[0] = True  # The zero that started the recursion belongs to no date.
+    late = _up_to_settling(late, moving)[..., 1:, :, :]
+    steps = np.arange(early)[::-1]
+    rest = path(outer.at(steps), drive.at(steps), late[..., -1, :, :], sandwich)[..., 1:, :, :]
+    stack = _joined([rest[..., ::-1, :, :], late[..., ::-1, :, :]])
+    return Matrices(stack, outer.dates, late.shape[-3] - 1)

@@ -1,0 +1,70 @@
+"""Algebra for stacks of matrices. For many small ones, a call to BLAS for each would be slow."""
+
+from contextlib import suppress
+from math import prod
+from typing import Literal
+
+import numpy as np
+
+from econrep.estimation.results import Array
+
+#: A variance that others explain but for this share counts as fully explained.
+_SINGULAR = 1e-13
+
+
+def _are_many_and_small(shape: tuple[int, ...]) -> bool:
+    entries = shape[-2] * shape[-1]
+    return entries <= 18 and prod(shape[:-2]) > 6 * entries
+
+
+def order(shape: tuple[int, ...]) -> Literal["C", "F"]:
+    """Many small matrices are stored entry by entry, so that NumPy's loops run along the stack."""
+    return "F" if _are_many_and_small(shape) else "C"
+
+
+def product(left: Array, right: Array) -> Array:
+    if left.shape[-2] * left.shape[-1] * right.shape[-1] <= 54 and (
+        _are_many_and_small(left.shape) or _are_many_and_small(right.shape)
+    ):
+        return np.einsum("...ij,...jk->...ik", left, right, order="F")
+    return left @ right
+
+
+def invert(covariances: Array) -> tuple[Array, Array]:
+    """Inverses and log determinants, which are NaN where a matrix is not positive definite."""
+    variances = covariances.diagonal(0, -2, -1)
+    with np.errstate(all="ignore"):
+        if variances.shape[-1] == 1 or _are_many_and_small(covariances.shape):
+            inverses, pivots = _sweep(covariances)
+        else:
+            inverses, pivots = _factorise(covariances)
+        regular = (pivots > _SINGULAR * abs(variances)).all(axis=-1)
+        log_determinants = np.log(pivots).sum(axis=-1)
+    if regular.all():
+        return inverses, log_determinants
+    mask = np.where(regular, 1, np.nan)
+    return inverses * mask[..., None, None], log_determinants * mask
+
+
+def _sweep(matrices: Array) -> tuple[Array, Array]:
+    """Goodnight's (1979) sweep of all matrices together."""
+    pivots = np.empty(matrices.shape[:-1], order="F")
+    for k in range(matrices.shape[-1]):
+        pivots[..., k] = matrices[..., k, k]
+        reciprocal, column = 1 / pivots[..., k, None], matrices[..., k]
+        scaled = column * reciprocal
+        matrices = matrices - np.multiply(scaled[..., :, None], column[..., None, :], order="F")
+        matrices[..., k, :] = matrices[..., k] = scaled
+        matrices[..., k, k] = -reciprocal[..., 0]
+    return -matrices, pivots
+
+
+def _factorise(matrices: Array) -> tuple[Array, Array]:
+    """By way of the correlations, so that units cannot spoil the pivoting."""
+    variances = matrices.diagonal(0, -2, -1)
+    units = np.sqrt(variances[..., :, None] * variances[..., None, :])
+    correlations = matrices / units
+    with suppress(np.linalg.LinAlgError):
+        pivots = np.linalg.cholesky(correlations).diagonal(0, -2, -1) ** 2
+        return np.linalg.inv(correlations) / units, pivots * variances
+    return _sweep(matrices)  # LAPACK refuses the whole stack for one singular member.

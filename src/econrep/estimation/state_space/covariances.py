@@ -1,0 +1,56 @@
+"""Stationary covariances, roots and admissibility, all indifferent to the variables' units."""
+
+import numpy as np
+
+from econrep.estimation.results import Array
+from econrep.estimation.state_space.by_date.matrices import Matrices
+
+
+def lyapunov(transition: Array, source: Array, doublings: int = 64) -> Array:
+    """P = A P A' + Q, as Q + A Q A' + ... with twice the terms in each pass (Smith 1968)."""
+    power, total = Matrices.constant(transition), Matrices.constant(source)
+    for _ in range(doublings):
+        term = power @ total @ power.mT
+        total, power = total + term, power @ power
+        if not (abs(term.first) > 1e-12 * abs(total.first)).any():
+            break
+    return total.first
+
+
+def standardised(covariance: Array) -> tuple[Array, Array]:
+    """The correlations, and the standard deviations with 1 in place of 0."""
+    deviations = np.sqrt(np.abs(covariance.diagonal(0, -2, -1)))
+    deviations[deviations == 0] = 1
+    return covariance / (deviations[..., :, None] * deviations[..., None, :]), deviations
+
+
+def square_root(covariance: Array) -> Array:
+    """R with R R' = the covariance: the symmetric root, which exists for singular ones too."""
+    correlation, deviations = standardised(covariance)
+    # Where units lie far apart the small eigenvalues would drown: root the correlations instead.
+    if (deviations.max(axis=-1) > 1e4 * deviations.min(axis=-1)).any():
+        return deviations[..., None] * square_root(correlation)
+    eigenvalues, vectors = np.linalg.eigh(covariance)
+    return (vectors * np.sqrt(eigenvalues.clip(0))[..., None, :]) @ vectors.mT
+
+
+def _is_diagonal(matrices: Array) -> bool:
+    return np.count_nonzero(matrices) == np.count_nonzero(matrices.diagonal(0, -2, -1))
+
+
+def is_semidefinite(covariance: Array) -> np.ndarray:
+    if _is_diagonal(covariance):
+        return (covariance.diagonal(0, -2, -1) >= 0).all(axis=-1)
+    correlation = standardised(covariance)[0]
+    try:
+        np.linalg.cholesky(correlation + 1e-12 * np.eye(covariance.shape[-1]))
+    except np.linalg.LinAlgError:
+        return np.linalg.eigvalsh(correlation)[..., 0] >= -1e-12
+    return np.ones(covariance.shape[:-2], dtype=bool)
+
+
+def is_stable(transition: Array) -> np.ndarray:
+    """Whether all roots lie inside the unit circle, by more than rounding."""
+    diagonal = _is_diagonal(transition)
+    roots = transition.diagonal(0, -2, -1) if diagonal else np.linalg.eigvals(transition)
+    return np.abs(roots).max(axis=-1) < 1 - 1e-13

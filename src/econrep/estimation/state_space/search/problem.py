@@ -1,0 +1,82 @@
+"""The log-likelihood of each sample as a function of the free parameters."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from econrep.estimation.results import Array
+from econrep.estimation.state_space.by_date.series import Series
+from econrep.estimation.state_space.information import expected_information
+from econrep.estimation.state_space.kalman import Filtered, run_filter
+from econrep.estimation.state_space.model import Model
+from econrep.estimation.state_space.smoother import score_by_matrix
+from econrep.estimation.state_space.system import FirstState, System
+
+#: Numbers in the series of one pass of the filter, which bounds the memory of a search
+_PASS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: Model
+    free: tuple[str, ...]
+    y: Series
+    x: Series
+    samples: int
+    first_state: FirstState | None
+    accuracy: float
+
+    def complete(self, values: Array) -> Array:
+        """All the model's parameters, with zeros for the restricted ones."""
+        parameters = np.zeros((*values.shape[:-1], len(self.model.names)))
+        parameters[..., self.model.indices(self.free)] = values
+        return parameters
+
+    def system(self, values: Array) -> System:
+        return self.model.system(self.complete(values)).broadcast(values.shape[:-1])
+
+    def is_admissible(self, values: Array) -> np.ndarray:
+        admissible = np.isfinite(values).all(axis=-1)
+        system = self.system(values[admissible])
+        finite = np.isfinite(system.flatten()).all(axis=-1)
+        finite[finite] = system.select(finite).is_admissible(self.first_state is None)
+        admissible[admissible] = finite
+        return admissible
+
+    def _filter(self, values: Array, members: np.ndarray) -> Filtered:
+        whole = self.samples == 1 or np.array_equal(members, np.arange(self.samples))
+        y, x = (part if whole else part.select(members) for part in (self.y, self.x))
+        return run_filter(self.system(values), y, x, self.first_state, self.accuracy)
+
+    def _passes(self, rows: np.ndarray, copies: int = 1) -> Iterator[np.ndarray]:
+        series, states = self.model.pattern.loadings.shape
+        # A filter that is slow to settle holds matrices for many dates.
+        size = copies * (series + states) * (self.y.dates + 20 * (series + states))
+        size = max(_PASS // size, 1)
+        return (rows[first : first + size] for first in range(0, len(rows), size))
+
+    def evaluate(self, values: Array, members: np.ndarray) -> tuple[Array, Array]:
+        """log L and its gradient for these members: -inf and 0 where there is no likelihood."""
+        heights, gradients = np.full(len(values), -np.inf), np.zeros(values.shape)
+        for rows in self._passes(np.flatnonzero(self.is_admissible(values))):
+            try:
+                filtered = self._filter(values[rows], members[rows])
+                score = score_by_matrix(filtered)
+            except np.linalg.LinAlgError:
+                continue
+            heights[rows] = filtered.log_likelihood
+            gradients[rows] = self.model.gradient(self.complete(values[rows]), score, self.free)
+        undefined = ~np.isfinite(heights + gradients.sum(axis=-1))
+        heights[undefined], gradients[undefined] = -np.inf, 0
+        return heights, gradients
+
+    def information(self, values: Array, members: np.ndarray) -> Array:
+        parts = [
+            expected_information(
+                self._filter(values[rows], members[rows]),
+                self.model.derivatives(self.complete(values[rows]), self.free),
+            )
+            for rows in self._passes(np.arange(len(values)), len(self.free))
+        ]
+        return np.concatenate(parts)

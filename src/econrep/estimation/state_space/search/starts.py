@@ -1,0 +1,110 @@
+"""Default starting values, which change with the data's units as the estimates do."""
+
+import numpy as np
+
+from econrep.estimation.results import Array
+from econrep.estimation.state_space.covariances import is_stable
+from econrep.estimation.state_space.search.problem import Problem
+from econrep.estimation.state_space.system import System
+
+#: The first state's autocorrelation in each candidate. Later states get less, to tell them apart.
+_PERSISTENCE = (0.9, 0.5, -0.5)
+#: The share of a principal component's variance that a state is taken to explain
+_COMMON = 0.7
+
+
+def _effects(pattern: Array, y: Array, x: Array) -> Array:
+    """Least squares for each series on its free columns of x."""
+    effects = np.tile(np.nan_to_num(pattern), (len(y), 1, 1))
+    rest = y - x @ effects.mT
+    for row, free in enumerate(np.isnan(pattern)):
+        if free.any():
+            basis, triangle = np.linalg.qr(x[..., free])
+            slopes = np.linalg.solve(triangle, basis.mT @ rest[..., row, None])
+            effects[:, row, free] = slopes[..., 0]
+    return effects
+
+
+def _components(pattern: Array, moments: Array) -> tuple[Array, Array]:
+    """Loadings on states of unit variance, and the variance left in each series.
+
+    Each state in turn takes the first principal component of what is left of its series.
+    """
+    deviations = np.sqrt(moments.diagonal(0, 1, 2))
+    left = np.nan_to_num(moments / (deviations[:, :, None] * deviations[:, None, :]))
+    loadings = np.zeros((len(moments), *pattern.shape))
+    for state, column in enumerate(pattern.T):
+        rows, fixed = np.flatnonzero(column != 0), np.flatnonzero(np.nan_to_num(column))
+        if len(rows):
+            sizes, vectors = np.linalg.eigh(left[:, rows[:, None], rows])
+            own = loadings[..., state]
+            own[:, rows] = vectors[..., -1] * np.sqrt(_COMMON * sizes[:, -1:])
+            anchor = own[:, fixed[0]] * column[fixed[0]] if len(fixed) else own[:, rows[0]]
+            own *= np.where(anchor < 0, -1, 1)[:, None]
+            left = left - own[:, :, None] * own[:, None, :]
+    return loadings * deviations[..., None], left.diagonal(0, 1, 2) * deviations**2
+
+
+def _transition(pattern: Array, persistence: float) -> Array:
+    states = len(pattern)
+    guess = np.diag(persistence * (1 - 0.5 * np.arange(states) / states))
+    candidates = [np.where(np.isnan(pattern), shrink * guess, pattern) for shrink in (1, 0.3, 0)]
+    return next(filter(is_stable, candidates), candidates[0])
+
+
+def _candidate(pattern: System, common: Array, left: Array, persistence: float) -> System:
+    """A state's scale follows from its fixed loadings, or else from its shock's fixed variance."""
+    transition = _transition(pattern.transition, persistence)
+    new_share = (1 - transition.diagonal() ** 2).clip(0.1)
+    fixed, shocks = np.nan_to_num(pattern.loadings), np.nan_to_num(pattern.shocks.diagonal())
+    weights = np.abs(fixed) / np.sqrt(left)[..., None]
+    by_loadings = (weights * np.abs(common) / np.sqrt(left)[..., None]).sum(1) / (weights**2).sum(1)
+    by_shocks = np.sqrt(np.where(shocks > 0, shocks / new_share, 1))
+    scales = np.where(by_loadings > 0, by_loadings, by_shocks)
+    return System(
+        np.where(np.isnan(pattern.loadings), common / scales[:, None], fixed),
+        pattern.effects,
+        left[..., None] * np.eye(len(fixed)),
+        transition,
+        (scales**2 * new_share)[..., None] * np.eye(len(shocks)),
+    )
+
+
+def _intercept(system: System, means: Array, variances: Array) -> Array:
+    """(I - Gamma) times the states' means, which are fitted to the series' means."""
+    weights = 1 / np.sqrt(variances)[..., None]
+    loadings = np.nan_to_num(system.loadings * weights)
+    units = np.linalg.norm(loadings, axis=1, keepdims=True).clip(1e-300)
+    states = np.linalg.pinv(loadings / units) @ (means.mT * weights) / units.mT
+    return states - system.transition @ states
+
+
+def default_start(problem: Problem) -> tuple[Array, Array]:
+    """For each sample the best of a few candidates, and its log L, which is -inf if none serves."""
+    model, members = problem.model, np.arange(problem.samples)
+    free = model.indices(problem.free)
+    marked = np.full(len(free), 1.0)
+    pattern = System(
+        *(
+            np.where(ones != zeros, np.nan, zeros)
+            for ones, zeros in zip(problem.system(marked), problem.system(0 * marked), strict=True)
+        )
+    )
+    y, x = problem.y.vectors(), problem.x.vectors()
+    effects = _effects(pattern.effects, y, x)
+    residuals = y - x @ effects.mT
+    means = residuals.mean(axis=1, keepdims=True)
+    if pattern.intercept is not None:
+        residuals = residuals - means
+    common, left = _components(pattern.loadings, residuals.mT @ residuals / y.shape[1])
+
+    best, heights = np.zeros((len(members), len(free))), np.full(len(members), -np.inf)
+    for persistence in _PERSISTENCE[: None if np.isnan(pattern.transition).any() else 1]:
+        system = _candidate(pattern, common, left, persistence)._replace(effects=effects)
+        if pattern.intercept is not None:
+            system = system._replace(intercept=_intercept(system, means, left))
+        system = System(*(np.nan_to_num(m, posinf=0, neginf=0) for m in system.broadcast()))
+        values = model.parameters(system)[:, free]
+        own = problem.evaluate(values, members)[0]
+        best[own > heights], heights = values[own > heights], np.maximum(own, heights)
+    return best, heights

@@ -197,7 +197,7 @@ def test_the_later_fit_is_a_maximum_of_statsmodels_likelihood():
     point = np.r_[system.transition.ravel(), root_entries(system.shocks), found.parameters[-7:]]
     assert found.converged
     assert found.log_likelihood == pytest.approx(peer.loglike(point), abs=1e-4)
-    # A hundredth of a standard error either way along any entry of Gamma lowers it.
+    # A hundredth of a standard error either way along every fifth entry of Gamma lowers it.
     errors = found.estimate().standard_errors[fits.var_positions(found.model)[0]].ravel()
     for step in np.eye(36, 64)[::5] * errors[::5, None] / 100:
         assert max(peer.loglike(point + step), peer.loglike(point - step)) < peer.loglike(point)

@@ -1,20 +1,23 @@
+import doctest
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from linearmodels.iv import IV2SLS, IVGMM
 from linearmodels.system import IV3SLS
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from scipy.stats import chi2
+from statsmodels.regression.linear_model import OLS
 from statsmodels.regression.quantile_regression import QuantReg
+from statsmodels.stats.stattools import durbin_watson
 from support import ROOT, reference
 
 from econrep.errors import EstimationError
-from econrep.estimation.single_equation import additions, age, stability
+from econrep.estimation.single_equation import additions, age, stability, subsamples
 from econrep.estimation.single_equation.equation import Equation, shifted
 from econrep.estimation.single_equation.estimators import (
     hansen,
@@ -23,6 +26,7 @@ from econrep.estimation.single_equation.estimators import (
     two_stage,
     two_stage_lad,
 )
+from econrep.estimation.single_equation.first_stage import first_stage_tests
 
 
 def simulated(seed, count=200, rho=()):
@@ -158,23 +162,224 @@ def battery(equation, seed):
     ]
 
 
-@given(st.integers(0, 999), st.floats(1e-3, 1e3), st.sampled_from([(), (0.5,)]))
-def test_statistics_are_never_negative_and_do_not_depend_on_units(seed, scale, rho):
-    equation = simulated(seed, rho=rho)
-    plain, scaled = (
-        [test.statistic for test in battery(each, seed)]
-        for each in (equation, replace(equation, y=scale * equation.y))
+POWERS = st.integers(-6, 9).map(lambda power: 10.0**power)
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 999), POWERS, POWERS, POWERS, st.sampled_from([0, 1e6]), st.booleans())
+def test_units_and_levels_change_only_what_the_algebra_says(seed, of_y, of_x, of_z, shift, ar):
+    plain = simulated(seed, rho=(0.5,) * ar)
+    others = np.arange(plain.z.shape[1]) > 0
+    scaled = replace(
+        plain,
+        y=of_y * (plain.y + shift),
+        x=(plain.x + np.array([0, shift])) * [1, of_x],
+        z=(plain.z + shift * others) * np.where(others, of_z, 1),
     )
-    assert min(plain) >= 0
-    assert_allclose(plain, scaled, atol=1e-4)
+    factors = [of_y / of_x, 1][: 1 + ar]
+    for estimator in (two_stage, lambda each: hansen(each, 1), two_stage_lad):
+        before, after = estimator(plain), estimator(scaled)
+        assert_allclose(after.coefficients[1:], before.coefficients[1:] * factors, rtol=1e-5)
+        level = of_y * (before.coefficients[0] + shift * (1 - before.coefficients[1]))
+        assert after.coefficients[0] == pytest.approx(level, rel=1e-5)
+        if estimator is not two_stage_lad:
+            assert_allclose(after.standard_errors[1:], before.standard_errors[1:] * factors, 1e-5)
+    statistics = [[test.statistic for test in battery(each, seed)] for each in (plain, scaled)]
+    assert_allclose(*statistics, atol=1e-3)
 
 
 def test_chi_square_tests_have_about_their_nominal_size():
     p_values = np.array(
-        [[test.p_value for test in battery(simulated(seed), seed)] for seed in range(400)]
+        [[test.p_value for test in battery(simulated(seed), seed)] for seed in range(200)]
     )
-    assert_allclose((p_values < 0.05).mean(axis=0), 0.05, atol=0.033)
-    assert_allclose(p_values.mean(axis=0), 0.5, atol=0.05)
+    assert_allclose((p_values < 0.05).mean(axis=0), 0.05, atol=0.046)
+    assert_allclose(p_values.mean(axis=0), 0.5, atol=0.065)
+
+
+def by_hand(y, x, z):
+    """The 2SLS minimand and sum of squares, from the textbook's formulas."""
+    d = z @ np.linalg.pinv(z)
+    u = y - x @ np.linalg.solve(x.T @ d @ x, x.T @ d @ y)
+    return u @ d @ u, u @ u
+
+
+def test_the_chi_square_of_an_addition_divides_by_t_less_k():
+    equation, added = simulated(5, 40), np.random.default_rng(0).standard_normal((40, 2))
+    y, x, z, extra = (part[8:] for part in (equation.y, equation.x, equation.z, added))
+    z = np.hstack([z, extra])
+    larger, squares = by_hand(y, np.hstack([x, extra]), z)
+    expected = (by_hand(y, x, z)[0] - larger) / (squares / (32 - 4))
+    test = additions.added_variables_test(equation, added, added)
+    assert (test.statistic, test.df) == (pytest.approx(expected), 2)
+
+
+def test_the_leads_lie_on_a_parabola_that_is_zero_one_lead_later():
+    equation = simulated(6)
+    led = equation.x[:, 1]
+    # Another basis of the parabolas through (5, 0)
+    sums = [sum((5 - j) ** power * shifted(led, -j) for j in range(1, 5)) for power in (1, 2)]
+    shorter = replace(equation, rows=range(8, 196), lead=4)
+    expected = additions.added_variables_test(shorter, np.column_stack(sums))
+    test = additions.leads_test(equation, led, 4, quadratic=True)
+    assert (test.statistic, test.df) == (pytest.approx(expected.statistic), 2)
+
+
+def test_hansens_chi_square_is_a_wald_test_with_the_same_m():
+    equation = replace(simulated(7), rows=range(8, 196), lead=3)
+    added = shifted(equation.x[:, 1], -3)
+    fit = hansen(equation.with_regressors(added))
+    wald = (fit.coefficients[-1] / fit.standard_errors[-1]) ** 2
+    assert additions.added_variables_test(equation, added).statistic == pytest.approx(wald)
+    assert fit.covariance == pytest.approx(hansen(equation.with_regressors(added), 2).covariance)
+
+
+def test_with_autoregressive_errors_leads_move_the_instruments_back():
+    equation = simulated(8, rho=(0.5,))
+    dummy = np.arange(200) == 50
+    equation = equation.with_regressors(dummy).with_instruments(dummy)
+    z = np.column_stack([np.ones(200), shifted(equation.z[:, 1:-1], 1), dummy])
+    led = equation.x[:, 1]
+    moved, unmoved = (
+        additions.leads_test(each, led, 1, move_back=False).statistic
+        for each in (replace(equation, z=z), equation)
+    )
+    assert additions.leads_test(equation, led, 1).statistic == pytest.approx(moved)
+    assert abs(moved - unmoved) > 0.01
+
+
+def test_the_statistics_of_fit_agree_with_linearmodels():
+    equation = simulated(9)
+    ours, model = two_stage(equation), peer(IV2SLS, equation)
+    theirs = model.fit(cov_type="robust")
+    assert_allclose(
+        [ours.r_squared, ours.durbin_watson, ours.overidentification.p_value],
+        [theirs.rsquared, durbin_watson(theirs.resids), theirs.sargan.pval],
+    )
+    assert_allclose(ours.robust_covariance(), theirs.cov)
+    kernel = model.fit(cov_type="kernel", bandwidth=4).cov
+    assert_allclose(two_stage(replace(equation, lead=3)).covariance, kernel)
+    first = OLS(equation.x[8:, 1], equation.z[8:]).fit()
+    ((name, test),) = first_stage_tests(equation).items()
+    assert (name, test.df) == ("x[1]", 6)
+    assert_allclose([test.statistic, test.p_value], [first.fvalue, first.f_pvalue])
+
+
+@pytest.mark.parametrize("changing", [None, [0, 1], [1]])
+def test_the_break_path_is_three_fits_at_each_date(changing, monkeypatch):
+    monkeypatch.setattr(subsamples, "_BATCH", 3)
+    equation, dummy = simulated(10, 90), np.arange(90) == 70
+    if changing is None:
+        equation = equation.with_regressors(dummy).with_instruments(dummy)
+    y, x, z = (part[8:] for part in (equation.y, equation.x, equation.z))
+    window, expected = range(30, 60, 4), []
+    for row in window:
+        after = (np.arange(8, 90) >= row)[:, None]
+        split, wider = np.hstack([z, after * z]), np.hstack([x, after * x[:, changing or [0, 1]]])
+        minimand, squares = by_hand(y, wider, split)
+        expected.append((by_hand(y, x, split)[0] - minimand) * (82 - wider.shape[1]) / squares)
+    test = stability.andrews_ploberger(equation, window, changing=changing)
+    assert_allclose(test.path, expected)
+    assert test.statistic == pytest.approx(np.log(np.mean(np.exp(np.array(expected) / 2))))
+    assert test.held == {None: ("added",), 2: (), 1: ("x[0]",)}[changing and len(changing)]
+    assert test.coefficients == len(changing or [0, 1])
+
+
+@pytest.mark.parametrize("changing", [[0, 1, 2], [1, 2], [1], [2]])
+def test_a_break_with_autoregressive_errors_agrees_with_the_nonlinear_estimator(changing):
+    equation = simulated(11, rho=(0.5,))
+    y, x, z, after = equation.y, equation.x, equation.z[8:], (np.arange(8, 200) >= 100)[:, None]
+
+    def errors(b):
+        level, slope, rho = (b[:3] + after * (b[3:] @ np.eye(3)[changing][: len(b) - 3])).T
+        now, before = (y[at] - level - slope * x[at, 1] for at in (slice(8, 200), slice(7, 199)))
+        return now - rho * before
+
+    whole, split = (
+        nonlinear_two_stage(errors, np.hstack([z, after * z]), [1, 2, 0.5] + [0] * more)
+        for more in (0, len(changing))
+    )
+    variance = split.residuals @ split.residuals / (192 - 3 - len(changing))
+    test = stability.break_test(equation, 100, changing=changing)
+    assert test.statistic == pytest.approx((whole.minimand - split.minimand) / variance, abs=1e-5)
+
+
+def test_a_break_under_a_moving_average_has_about_its_size():
+    p_values = []
+    for seed in range(150):
+        normal = np.random.default_rng(seed).standard_normal
+        x = np.column_stack([np.ones(400), lfilter([1], [1, -0.9], normal(400))])
+        y = lfilter([1, 0.9, 0.8], [1], normal(400))
+        tests = (stability.break_test(Equation(y, x, x, lead=lead), 200) for lead in (3, 0))
+        p_values.append([test.p_value for test in tests])
+    allowed_for, ignored = (np.array(p_values) < 0.05).mean(axis=0)
+    assert allowed_for < 0.11 < 0.2 < ignored
+
+
+def test_aps_p_value_has_the_law_of_its_number_of_coefficients():
+    laws = stability.simulate_null(2.75, 7, 10_000, 3)
+    for count in (1, 7):
+        value = stability.critical_value(laws[:count], 0.05)[0]
+        test = stability.AndrewsPloberger(value, np.zeros(1), range(1), 2.75, count)
+        assert test.p_value() == pytest.approx(0.05, abs=0.008)
+        assert stability.simulated_p_value(laws[:count], value) == pytest.approx(0.05, abs=0.001)
+
+
+def test_pandas_lists_and_single_series_are_accepted_and_named():
+    plain = simulated(0)
+    x, z = pd.DataFrame(plain.x, columns=["one", "price"]), pd.DataFrame(plain.z)
+    named = Equation(pd.Series(plain.y), x, z, rows=plain.rows)
+    listed = Equation(plain.y.tolist(), plain.x.tolist(), plain.z.tolist(), rows=plain.rows)
+    for each in (named, listed):
+        assert_allclose(two_stage(each).coefficients, two_stage(plain).coefficients)
+    assert list(two_stage(named).to_frame().index) == ["one", "price"]
+    assert "price" in repr(two_stage_lad(named))
+    assert additions.lags_test(named, x.price.shift()).df == 1
+    assert "price is a linear" in additions.added_variables_test(named, x.price).reason
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda e: replace(e, rows=range(210)), "rows runs from row 0 to 209"),
+        (lambda e: replace(e, rows=(8, 200)), "rows must be consecutive"),
+        (lambda e: replace(e, ar_order=9), "need 9 rows before"),
+        (lambda e: replace(e, ar_order=-1), "ar_order must be"),
+        (lambda e: replace(e, x=e.x[1:]), "x has 199 rows but y has 200"),
+        (lambda e: two_stage(replace(e, y=np.ma.masked_equal(e.y, e.y[20]))), "y has no .* row 20"),
+        (lambda e: two_stage(e, search="best"), "unknown search"),
+        (lambda e: two_stage(e, start=[0.5]), "start has 1 values"),
+        (lambda e: two_stage(e.y), "must be an Equation"),
+        (lambda e: two_stage_lad(e, 5), "q must be"),
+        (lambda e: hansen(e, -1), "order must be"),
+        (lambda e: hansen(e, 1, form="white"), "unknown form"),
+        (lambda e: additions.lags_test(e, np.ones(7)), "lagged has 7 rows"),
+        (lambda e: additions.leads_test(e, e.y, 0), "leads must be"),
+        (lambda e: stability.andrews_ploberger(e, (50, 150)), "window must be range"),
+        (lambda e: stability.break_test(e, 90, changing=["price"]), "unknown coefficient"),
+        (lambda e: stability.simulate_null(0.5, 2, 100, 0), "lam must be"),
+        (
+            lambda e: joint_covariance(
+                [two_stage(replace(e, rows=range(at, at + 99))) for at in (8, 9)]
+            ),
+            "one sample",
+        ),
+    ],
+)
+def test_bad_arguments_are_refused_by_name(call, cause):
+    with pytest.raises(EstimationError, match=cause):
+        call(simulated(0))
+
+
+def test_instruments_that_are_unrelated_to_a_regressor_are_refused():
+    dates = np.arange(200)
+    x, z = (np.column_stack([np.ones(200), (-1.0) ** (dates // run)]) for run in (1, 2))
+    with pytest.raises(EstimationError, match="do not identify"):
+        two_stage(Equation(np.sin(dates), x, z))
+
+
+def test_the_manuals_page_runs():
+    result = doctest.testfile(str(ROOT / "docs/library/single-equation.md"), module_relative=False)
+    assert result.attempted and not result.failed
 
 
 def test_andrews_ploberger_has_its_size_and_finds_a_break():

@@ -20,14 +20,12 @@ from econrep.estimation.single_equation.equation import (
     standardised,
 )
 from econrep.estimation.single_equation.estimators import NEGLIGIBLE, require_instruments
-from econrep.estimation.single_equation.search import Search, solve
+from econrep.estimation.single_equation.search import UNIDENTIFIED, Search, solve
 from econrep.estimation.single_equation.subsamples import projections, triangles
 
 #: Coefficients, by name or by position in x and then rho
 Chosen = Sequence[str | int]
-_UNIDENTIFIED = (
-    "on one side of the break the first-stage regressors do not identify the coefficients"
-)
+_UNIDENTIFIED = f"on one side of the break {UNIDENTIFIED}"
 
 
 def changeable(equation: Equation, window: range) -> list[int]:
@@ -98,7 +96,8 @@ def _autoregressive(
 ) -> float:
     """(S** - S*) / SSR at one date. The fits with the break start from the rho without it."""
     order = weighted.shape[-2] - 1
-    _require_identified(np.linalg.qr(_split(weighted, slopes, False)[:, 0, 1:], mode="r"))
+    regressors = _split(weighted, slopes, False)[:, 0, 1:]
+    _require_identified(np.asarray(np.linalg.qr(regressors, mode="r")))
     whole = solve(_split(weighted, 0, False), search, np.zeros(order))
     rho = whole.coefficients[-order:]
     if rho_changes and slopes == weighted.shape[-1] - 1:  # Nothing ties the parts together.

@@ -21,7 +21,7 @@ from econrep.estimation.moment_conditions import (
 from econrep.estimation.results import Array
 from econrep.estimation.single_equation.equation import Equation, Form, residuals, standardised
 from econrep.estimation.single_equation.fit import LeastAbsolute, SingleEquation, overidentification
-from econrep.estimation.single_equation.search import Search, solve
+from econrep.estimation.single_equation.search import UNIDENTIFIED, Search, solve
 from econrep.estimation.weighting import Weighting, autocovariance, whitener
 
 #: Of a projected unit vector: anything shorter is rounding
@@ -57,7 +57,7 @@ def fit_weighted(
     found = solve(weighted, search, np.pad(given, (0, equation.ar_order - len(given))))
     projected = residuals(weighted, found.coefficients)[1]
     if np.linalg.svd(projected, compute_uv=False)[-1] < NEGLIGIBLE:
-        raise EstimationError("the first-stage regressors do not identify the coefficients")
+        raise EstimationError(UNIDENTIFIED)
     slopes, rho = np.split(found.coefficients, [equation.x.shape[1]])
     to_units = block_diag(unit * change[1:, 1:], np.eye(len(rho)))
     root = to_units @ np.linalg.pinv(projected) / (size * unit)
@@ -98,15 +98,7 @@ def two_stage(
     """
     check_call(equation, search)
     fit = fit_weighted(equation, equation.basis(), search, start)
-    fit = _scaled(fit, fit.equation_error**2)
-    if not equation.ma_order:
-        return fit
-    reason = "the errors are a moving average: use Hansen's estimator"
-    return replace(
-        fit,
-        covariance=fit.robust_covariance(),
-        overidentification=replace(fit.overidentification, statistic=None, reason=reason),
-    )
+    return _scaled(fit, fit.equation_error**2).under_moving_average(equation.ma_order)
 
 
 def nonlinear_two_stage(errors: Errors, instruments: ArrayLike, start: Any) -> SingleEquation:

@@ -38,7 +38,7 @@ def first_stage_tests(equation: Equation) -> dict[str, FTest]:
     if endogenous.any() and not df:
         raise EstimationError("the equation is not identified: no instrument is excluded from it")
     tests = {}
-    for at in np.flatnonzero(endogenous):
+    for at in np.flatnonzero(endogenous).tolist():
         left = x[:, at] - included @ (x[:, at] @ included)
         explained = np.sum((left @ basis) ** 2)
         unexplained = np.sum((left - basis @ (left @ basis)) ** 2)

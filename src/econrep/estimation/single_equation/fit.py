@@ -1,6 +1,6 @@
 """What the estimators return, with the statistics that Fair prints under an equation."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -46,6 +46,15 @@ class SingleEquation(Estimate):
         count = len(self.residuals)
         lags = inputs.whole_number(2 * self.ma_order if lags is None else lags, "lags")
         return count * Weighting(lags, "bartlett").covariance((self.influence * self.residuals).T)
+
+    def under_moving_average(self, order: int) -> "SingleEquation":
+        """A 2SLS fit whose errors are a moving average: (4.4) and Sargan's test do not hold."""
+        if not order:
+            return self
+        reason = "the errors are a moving average, which needs Hansen's estimator"
+        test = replace(self.overidentification, statistic=None, reason=reason)
+        fit = replace(self, ma_order=order, overidentification=test)
+        return replace(fit, covariance=fit.robust_covariance())
 
     def title(self) -> str:
         return self.method

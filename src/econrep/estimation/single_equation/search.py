@@ -5,8 +5,10 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
+from scipy.linalg.lapack import dgels, dtrtrs
 from scipy.ndimage import minimum_filter
 
+from econrep.errors import EstimationError
 from econrep.estimation.results import Array, Convergence
 from econrep.estimation.single_equation.equation import residuals
 
@@ -14,6 +16,7 @@ from econrep.estimation.single_equation.equation import residuals
 Search = Literal["global", "local"]
 
 _GRID_POINTS = {1: 201, 2: 41, 3: 13, 4: 7}
+UNIDENTIFIED = "the first-stage regressors do not identify the coefficients"
 _NO_MINIMUM = "the search over rho did not converge"
 
 
@@ -24,10 +27,20 @@ class Solution:
     convergence: Convergence
 
 
+def _regress(data: Array) -> tuple[Array, Array]:
+    """Least squares of the first column on the others, and the triangle R of their QR.
+
+    Straight from LAPACK: one test may need 100,000 of these, and `lstsq` takes five times as long.
+    """
+    factored, solution, singular = dgels(data[:, 1:], data[:, 0])
+    if singular:
+        raise EstimationError(UNIDENTIFIED)
+    return solution[: data.shape[1] - 1], factored[: data.shape[1] - 1]
+
+
 def _slopes(weighted: Array, rho: Array) -> Array:
     """The best a for given rho: (4.21)."""
-    filtered = np.append(1.0, -rho) @ weighted
-    return np.linalg.lstsq(filtered[:, 1:], filtered[:, 0])[0]
+    return _regress(weighted[:, 0] - rho @ weighted[:, 1:])[0]
 
 
 def _solution(weighted: Array, coefficients: Array, converged: bool, steps: int) -> Solution:
@@ -49,19 +62,19 @@ def _iterate(weighted: Array, rho: Array) -> Solution:
     converged, steps = False, 0
     while not converged and steps < 2000:
         slopes = _slopes(weighted, rho)
-        errors = weighted @ np.append(1.0, -slopes)
-        rho, previous = np.linalg.lstsq(errors[:, 1:], errors[:, 0])[0], rho
+        rho, previous = _regress(weighted[..., 0] - weighted[..., 1:] @ slopes)[0], rho
         converged, steps = bool(np.abs(rho - previous).max() < 1e-5), steps + 1
     return _solution(weighted, np.append(slopes, rho), converged, steps)
 
 
 def _profile(weighted: Array, rho: Array) -> tuple[float, Array, Array]:
     """The minimand at the best a for this rho, and half its gradient and Hessian in rho."""
-    filtered = np.append(1.0, -rho) @ weighted
-    inverse = np.linalg.pinv(filtered[:, 1:])
-    errors = weighted @ np.append(1.0, -inverse @ filtered[:, 0])
-    u, lagged = errors @ np.append(1.0, -rho), errors[:, 1:]
-    through_a = inverse.T @ (filtered[:, 1:].T @ lagged + weighted[:, 1:, 1:].T @ u)
+    filtered = weighted[:, 0] - rho @ weighted[:, 1:]
+    slopes, triangle = _regress(filtered)
+    errors = weighted[..., 0] - weighted[..., 1:] @ slopes
+    u, lagged = errors[:, 0] - errors[:, 1:] @ rho, errors[:, 1:]
+    cross = filtered[:, 1:].T @ lagged + weighted[:, 1:, 1:].T @ u
+    through_a = dtrtrs(triangle, cross, trans=1)[0]
     return u @ u, -u @ lagged, lagged.T @ lagged - through_a.T @ through_a
 
 
@@ -115,7 +128,7 @@ def _grid_minima(weighted: Array, start: Array, block: Array) -> Array:
     products = (flat.T @ flat).reshape(lags, size, lags, size).swapaxes(1, 2).reshape(lags**2, -1)
     pairs = (polynomials[:, :, None] * polynomials[:, None]).reshape(-1, lags**2)
     moments = (pairs @ products).reshape(-1, size, size)
-    moments += np.diag(1e-13 * (flat**2).sum(axis=0).reshape(lags, size).sum(axis=0))
+    moments += np.diag(1e-11 * (flat**2).sum(axis=0).reshape(lags, size).sum(axis=0))
     values = np.linalg.cholesky(moments + 1e-14 * np.eye(size))[:, -1, -1]
     around = minimum_filter(values.reshape(grid.shape[:-1]), size=3, mode="nearest")
     lowest = np.flatnonzero(values == around.ravel())

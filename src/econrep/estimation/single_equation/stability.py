@@ -1,6 +1,5 @@
 """Tests for a structural break, at a known date or an unknown one: section 4.6."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -124,16 +123,16 @@ def _checked_draws(draws: int, seed: int) -> tuple[int, int]:
     return inputs.whole_number(draws, "draws", 1), inputs.whole_number(seed, "seed")
 
 
-def _persistence(lam: float) -> Iterator[float]:
+def _persistence(lam: float) -> Array:
     """The autocorrelations from point to point of the normalised Brownian bridge, first a zero.
 
     The chi-square at fraction p tends to |B(p) - p B(1)|^2 / (p (1 - p)). On the clock
     s = log(p / (1 - p)) each coordinate is Gaussian with autocorrelation exp(-|ds| / 2). The window
     is the symmetric one with this lambda, as in the published table.
     """
-    edge = 1 / (1 + np.sqrt(lam))
-    fractions = edge + (1 - 2 * edge) * (np.arange(_POINTS) + 0.5) / _POINTS
-    yield from np.exp(-np.diff(np.log(fractions / (1 - fractions)), prepend=-np.inf) / 2)
+    edge, points = 1 / (1 + np.sqrt(lam)), _POINTS if lam > 1 + 1e-9 else 1
+    fractions = edge + (1 - 2 * edge) * (np.arange(points) + 0.5) / points
+    return np.exp(-np.diff(np.log(fractions / (1 - fractions)), prepend=-np.inf) / 2)
 
 
 def simulate_null(lam: float, coefficients: int, draws: int, seed: int) -> Array:
@@ -143,14 +142,14 @@ def simulate_null(lam: float, coefficients: int, draws: int, seed: int) -> Array
     draws, seed = _checked_draws(draws, seed)
     generators = [np.random.default_rng([seed, at]) for at in range(coefficients)]
     bridge, total = np.zeros((2, coefficients, draws))
-    for kept in _persistence(lam):
+    for kept in (path := _persistence(lam)):
         half = np.zeros(draws)
         for coordinate, sums, generator in zip(bridge, total, generators, strict=True):
             coordinate *= kept
             coordinate += np.sqrt(1 - kept**2) * generator.standard_normal(draws)
             half += coordinate**2 / 2
             sums += np.exp(half)
-    return np.log(total / _POINTS)
+    return np.log(total / len(path))
 
 
 @lru_cache(64)
@@ -160,12 +159,13 @@ def _one_law(lam: float, coefficients: int, draws: int, seed: int) -> Array:
     Given its last value, the squared length of the bridge is a noncentral chi-square.
     """
     generator, chi_square, total = np.random.default_rng(seed), np.zeros(draws), np.zeros(draws)
-    for kept in _persistence(lam):
-        if (fresh := 1 - kept**2) > 1e-12:
-            carried = kept**2 * chi_square / fresh
-            chi_square = fresh * generator.noncentral_chisquare(coefficients, carried)
+    for kept in (path := _persistence(lam)):
+        fresh = 1 - kept**2
+        chi_square = fresh * generator.noncentral_chisquare(
+            coefficients, kept**2 * chi_square / fresh
+        )
         total += np.exp((chi_square - coefficients) / 2)
-    return np.log(total / _POINTS) + coefficients / 2
+    return np.log(total / len(path)) + coefficients / 2
 
 
 def _law(draws: ArrayLike) -> Array:

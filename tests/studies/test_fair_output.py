@@ -1,17 +1,22 @@
 """Against what Fair's own program prints."""
 
+import json
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import ROOT, dataset, gaps, reference
+from support import ROOT, dataset, gaps, printed, reference
 
+from econrep.audit.compare import audit_table
 from econrep.data.publishers import read_fair
 from econrep.estimation.single_equation.additions import lags_test
 from econrep.estimation.single_equation.equation import Equation
 from econrep.estimation.single_equation.estimators import hansen, two_stage, two_stage_lad
 from econrep.estimation.single_equation.stability import andrews_ploberger
-from econrep.studies.fair.battery import columns
-from econrep.studies.fair.tables import fair_2018
+from econrep.studies.fair.checks import checks
+from econrep.studies.fair.from_print import fair_causes
+from econrep.studies.fair.tables import fair_2018, fair_user
 from econrep.studies.fair.terms import Term, Variables
 
 EXPECTED = reference("fair")["is_2013"]
@@ -20,8 +25,7 @@ EXPECTED = reference("fair")["is_2013"]
 @pytest.fixture(scope="module")
 def matrix(external):
     variables = Variables(read_fair(external / "IS.DAT"), {})
-    return lambda names: columns(
-        variables,
+    return lambda names: variables.columns(
         [Term(f"log({name[4:]})" if name.startswith("log") else name, "") for name in names],
     )
 
@@ -73,15 +77,57 @@ def test_lad_is_exact_where_fairs_iteration_stops_short(matrix):
     assert fit.minimand < expected["lad_objective"]["printed_after_20_iterations"]
 
 
-def test_the_us_model_of_2018(external):
-    distances = gaps(
-        "fair_2018",
-        fair_2018(
-            ROOT / "src/econrep/studies/fair/us_model_2018.yaml", dataset("fair_model", external), 1
-        ),
-    )
+MODEL = ROOT / "src/econrep/studies/fair/us_model_2018.yaml"
+
+
+@pytest.fixture(scope="module")
+def book(external):
+    return fair_2018(MODEL, dataset("fair_model", external), 1)
+
+
+def test_the_us_model_of_2018(book):
+    distances = gaps("fair_2018", book)
     matched = {
         name: np.sum([gap <= tolerance for (_, column), gap in distances.items() if column == name])
         for name, tolerance in (("2SLS", 5e-6), ("t", 0.005), ("statistic", 0.01))
     }
-    assert matched["2SLS"] >= 58 and matched["t"] == 60 and matched["statistic"] >= 31
+    assert matched["2SLS"] >= 58 and matched["t"] == 60 and matched["statistic"] >= 33
+
+
+def test_the_causes_of_the_tests_that_differ(book, external):
+    published = [ROOT / "data/published/fair_2018.csv"]
+    causes = fair_causes(MODEL, dataset("fair_model", external), book, published)
+    expected = {"2/test/Leads +4": 0, "3/test/Lags": 3.328, "3/test/RHO": 2.622}
+    expected |= {"3/test/Leads +8": 86.581, "4/test/Leads +1": 1.577}
+    expected |= {"4/test/Leads +4": 3.581, "4/test/Leads +8": 6.031}
+    assert causes.column("recipe") == pytest.approx(expected, abs=1e-3)
+    lines = list(
+        audit_table("fair_2018", book, printed(), list(checks(printed())), causes.evidence)
+    )
+    by_cause = lambda cause: [line.row for line in lines if line.cause == cause]  # noqa: E731
+    assert by_cause("unexplained") == ["27/test/Leads +4", "30/test/RHO"]
+    assert by_cause("misprint") == ["2/test/Leads +1"]
+    assert {"3/test/Lags", "3/test/RHO", "4/test/Leads +8"} <= set(by_cause("method"))
+
+
+def test_the_us_model_of_2026(external, tmp_path):
+    folder = external.parent / "more_files/fair_2026"
+    if not folder.is_dir():
+        pytest.skip("needs Fair's model of 2026 in more_files/fair_2026, beside ECONREP_EXTERNAL")
+    brief = "    tests: {lags: [], rho: 0, windows: [[1979Q4, 1980Q1]]}\n"
+    text = (folder / "equations.yaml").read_text().partition("    tests:")[0]
+    (tmp_path / "equations.yaml").write_text(re.sub("(?=    sample:)", brief, text))
+    table = fair_user(tmp_path / "equations.yaml", folder / "equations.csv", 1)
+    for name, theirs in json.loads((folder / "expected.json").read_text())["equations"].items():
+
+        def ours(column, part="", name=name):
+            cells = table.column(column, "author").items()
+            return [value for row, value in cells if row.startswith(f"{name}/{part}")]
+
+        assert_allclose(ours("2SLS"), theirs["coefficients"], atol=2e-6)
+        assert_allclose(ours("t"), theirs["t"], 1e-4, 1e-4)
+        keys = "observations", "se_of_equation", "r_squared", "durbin_watson"
+        assert_allclose(ours("value")[:4], [theirs[key] for key in keys], rtol=2e-5)
+        assert ours("degrees", "fit/Over") == [theirs["overid_df"]]
+        assert_allclose(ours("probability", "fit/Over"), theirs["overid_p"], atol=1e-5)
+        assert ours("statistic", "test/AP")[0] > 0

@@ -20,11 +20,20 @@ model:
     own, not differences from the first group's; the right side of (4.15) should be $E(v_t v_s)$; and a
     lead of $j$ gives a moving average of order $j - 1$ only if period $t$ is already known.
 data: >-
-  Table 4.1 needs none. Our equations use public quarterly series for 1954 to 1993. Fair's equations
+  Table 4.1 needs none. Our equations use public quarterly series for 1954 to 1993, and on to
+  2019. Fair's equations
   of 2018 need his data file, for which nothing can stand in.
+references:
+  - "Andrews, D. W. K. and R. C. Fair (1988). Inference in nonlinear econometric models with structural change. Review of Economic Studies 55, 615-640."
+  - "Andrews, D. W. K. and W. Ploberger (1994). Optimal tests when a nuisance parameter is present only under the alternative. Econometrica 62, 1383-1414."
+  - "Fair, R. C. (2018). Macroeconometric Modeling: 2018. Yale University."
 steps:
   fair_estimates:
     code: tables.estimate_us
+    with: {equations: us_equations.yaml, data: us_quarterly, ages: age_shares,
+      start: fair_start, end: fair_end}
+  fair_later_estimates:
+    code: later.estimate_later
     with: {equations: us_equations.yaml, data: us_quarterly, ages: age_shares}
 tables:
   fair_4_1:
@@ -40,21 +49,43 @@ tables:
     code: tables
     with: {equations: us_model_2018.yaml, data: fair_model, seed: seed}
     printed_in: Fair's book of 2018
+  fair_causes:
+    title: The tests of 2018 that differ, and what gives them
+    code: from_print
+    with: {equations: us_model_2018.yaml, data: fair_model, table: fair_2018,
+      published: [fair_2018.csv]}
   fair_us:
     title: Six equations of our own, with every test
     code: tables
     with: {estimated: fair_estimates, seed: seed}
   fair_weights:
     title: The two forms of Hansen's weighting matrix
-    code: tables
+    code: practice
     with: {estimated: fair_estimates}
+  fair_iteration:
+    title: The iteration over rho against the global minimum
+    code: practice
+    with: {estimated: fair_estimates}
+  fair_later:
+    title: Our equations on later data, and their stability across 1993Q2
+    code: later
+    with: {later: fair_later_estimates, seed: seed}
   fair_user:
     title: Your equations
     code: tables
-    with: {equations: external/equations, data: external/data, seed: seed}
+    with: {equations: external/equations, data: external/data, seed: seed, ages: age_shares}
 figures:
+  fair_fig_print:
+    title: Printed against replicated, in Table 4.1 and in the tests of 2018
+    code: from_print.fair_fig_print
+    with: {critical: fair_4_1, tests: fair_2018, causes: fair_causes,
+      published: [fair_4_1.csv, fair_2018.csv]}
+  fair_fig_later:
+    title: The break statistic by date around 1993Q2; the band is where a known date passes at 5%
+    code: figures
+    with: {later: fair_later_estimates}
   fair_fig_breaks:
-    title: The break statistic by date in our equations, and its 5% critical value for a known date
+    title: The break statistic by date in our equations; the band is where a known date passes at 5%
     code: figures
     with: {estimated: fair_estimates}
   fair_fig_ages:

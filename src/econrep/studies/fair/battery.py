@@ -3,32 +3,41 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from econrep.errors import EstimationError, InputError
 from econrep.estimation.results import Array, ChiSquareTest
 from econrep.estimation.single_equation import additions
-from econrep.estimation.single_equation.equation import Equation
-from econrep.estimation.single_equation.estimators import SingleEquation, two_stage, two_stage_lad
+from econrep.estimation.single_equation.equation import Equation, independent
+from econrep.estimation.single_equation.estimators import hansen, two_stage, two_stage_lad
+from econrep.estimation.single_equation.first_stage import FTest, first_stage_tests
+from econrep.estimation.single_equation.fit import SingleEquation
 from econrep.estimation.single_equation.search import Search
 from econrep.estimation.single_equation.stability import (
     AndrewsPloberger,
     andrews_ploberger,
     break_test,
 )
+from econrep.model.table import Reading
 from econrep.studies.fair.equation_file import Addition, Specification
 from econrep.studies.fair.terms import Term, Variables
 
 LEADS = (1, 4, 8)
+_SEARCH: dict[Reading, Search] = {"text": "global", "author": "local"}
+_Test = TypeVar("_Test", ChiSquareTest, AndrewsPloberger)
 
 
-def columns(variables: Variables, terms: Sequence[Term]) -> Array:
-    return (
-        np.array([variables.values(term) for term in terms])
-        .reshape(len(terms), len(variables.dates))
-        .T
-    )
+def _position(term: Term, variables: Variables, matrix: Array) -> int | None:
+    values = variables.values(term)
+    same = [np.array_equal(values, column, equal_nan=True) for column in matrix.T]
+    return same.index(True) if any(same) else None
+
+
+def _longest_lead(terms: Sequence[Term], variables: Variables, z: Array) -> int:
+    """A led term that is its own instrument is known in advance, and has no error of forecast."""
+    return max([0, *(variables.lead(t) for t in terms if _position(t, variables, z) is None)])
 
 
 def equation_of(specification: Specification, variables: Variables) -> Equation:
@@ -38,78 +47,102 @@ def equation_of(specification: Specification, variables: Variables) -> Equation:
         raise specification.sample[0].error(
             f"errors of order {order} need data from before the sample"
         )
-    needs = [(term, order) for term in (specification.left, *specification.regressors)]
-    for term, earlier in needs + [(term, 0) for term in specification.first_stage]:
-        missing = np.flatnonzero(np.isnan(variables.values(term)[rows.start - earlier : rows.stop]))
-        if len(missing):
-            raise term.error(
-                "a gap in the sample: there is no value for "
-                f"{variables.dates[rows.start - earlier + missing[0]]}"
-            )
-    x, z = (
-        columns(variables, specification.regressors),
-        columns(variables, specification.first_stage),
+    own = [specification.left, *specification.regressors]
+    for term in own:
+        variables.require(term, range(rows.start - order, rows.stop))
+    for term in specification.first_stage:
+        variables.require(term, rows)
+    z = variables.columns(specification.first_stage)
+    return Equation(
+        variables.values(specification.left),
+        variables.columns(specification.regressors),
+        z,
+        order,
+        rows,
+        lead=_longest_lead(own, variables, z),
+        ma_order=specification.ma_order,
+        form=specification.weights,
+        names=[term.text for term in specification.regressors],
+        instrument_names=[term.text for term in specification.first_stage],
     )
-    return Equation(variables.values(specification.left), x, z, order, rows)
-
-
-def _is_among(column: Array, matrix: Array) -> bool:
-    return any(np.array_equal(column, other, equal_nan=True) for other in matrix.T)
 
 
 def without(equation: Equation, variables: Variables, dropped: Sequence[Term]) -> Equation:
-    for term in dropped:
-        if not _is_among(variables.values(term), equation.x):
-            raise term.error("it cannot be dropped, as it is not a regressor")
-    kept = [not _is_among(column, columns(variables, dropped)) for column in equation.x.T]
-    return replace(equation, x=equation.x[:, kept])
+    positions = [_position(term, variables, equation.x) for term in dropped]
+    if None in positions:
+        raise dropped[positions.index(None)].error("it cannot be dropped, as it is not a regressor")
+    kept = [at for at in range(equation.x.shape[1]) if at not in positions]
+    return replace(equation, x=equation.x[:, kept], names=[equation.names[at] for at in kept])
 
 
-def _default_lags(specification: Specification, variables: Variables, equation: Equation) -> Array:
-    """One more lag of the left side and of each regressor, where that is something new."""
-    lagged = columns(
-        variables, [term.lagged() for term in (specification.left, *specification.regressors)]
-    )
+def _lags(specification: Specification, variables: Variables, equation: Equation) -> Array:
+    """By default one more lag of the left side and of each regressor, where that is new."""
+    if specification.lags is not None:
+        return variables.columns(specification.lags)
+    own = (specification.left, *specification.regressors)
+    lagged = variables.columns(term.lagged() for term in own)
     if np.isnan(lagged[equation.sample]).any():
         return lagged  # The test will say where.
-    return replace(equation, z=equation.x).with_instruments(lagged).z[:, equation.x.shape[1] :]
+    is_new = independent(np.hstack([equation.x, lagged])[equation.sample])
+    return lagged[:, is_new[equation.x.shape[1] :]]
 
 
 def _addition_test(
     equation: Equation, variables: Variables, addition: Addition, search: Search
 ) -> ChiSquareTest:
-    base = without(equation, variables, addition.drop)
-    if addition.sample:
-        base = replace(base, rows=variables.rows(addition.sample))
-    return additions.added_variables_test(
-        base,
-        columns(variables, addition.add),
-        columns(variables, addition.first_stage),
-        search=search,
+    not_led = [term for term in addition.add if not variables.lead(term)]
+    instruments = variables.columns(
+        not_led if addition.first_stage is None else addition.first_stage
     )
+    base = without(equation, variables, addition.drop)
+    lead = _longest_lead(addition.add, variables, np.hstack([base.z, instruments]))
+    rows = variables.rows(addition.sample) if addition.sample else base.sample
+    if not addition.sample and lead:
+        rows = range(rows.start, min(rows.stop, len(base.y) - lead))
+    base = replace(base, rows=rows, lead=max(lead, base.lead))
+    if lead and base.ar_order and not equation.lead and search == "global":
+        base = base.with_earlier_instruments()
+    added = variables.columns(addition.add)
+    return additions.added_variables_test(base, added, instruments, search=search)
+
+
+def _changing(
+    specification: Specification, variables: Variables, equation: Equation
+) -> list[int] | None:
+    if specification.changing is None:
+        return None
+    found: list[int] = []
+    for term in specification.changing:
+        if term.text.upper() == "RHO" and equation.ar_order:
+            found += range(equation.x.shape[1], equation.size)
+        elif (at := _position(term, variables, equation.x)) is not None:
+            found.append(at)
+        else:
+            raise term.error("it cannot change, as it is not a regressor")
+    return found
+
+
+def _dated(test: _Test, variables: Variables) -> _Test:
+    reason = re.sub(r"row (\d+)", lambda match: str(variables.dates[int(match[1])]), test.reason)
+    return replace(test, reason=reason)
 
 
 def _tests(
     specification: Specification, variables: Variables, equation: Equation, search: Search
 ) -> dict[str, ChiSquareTest]:
-    lags = (
-        _default_lags(specification, variables, equation)
-        if specification.lags is None
-        else columns(variables, specification.lags)
-    )
+    lags = _lags(specification, variables, equation)
     tests = {"Lags": additions.lags_test(equation, lags, search=search)} if lags.size else {}
     if specification.rho > equation.ar_order:
         tests["RHO"] = additions.rho_test(equation, specification.rho, search=search)
     tests["T"] = additions.trend_test(equation, search=search)
     for leads in LEADS if specification.leads else ():
-        led = columns(variables, specification.leads)
         tests[f"Leads +{leads}"] = additions.leads_test(
             equation,
-            led,
+            variables.columns(specification.leads),
             leads,
             quadratic=leads == LEADS[-1],
-            search=search,
             move_back=search == "global",
+            search=search,
         )
     for name, addition in specification.additions.items():
         if name in tests:
@@ -117,39 +150,82 @@ def _tests(
                 f"{addition.add[0].place}: the name {name!r} belongs to a standard test"
             )
         tests[name] = _addition_test(equation, variables, addition, search)
+    changing = _changing(specification, variables, equation)
     for date in specification.breaks:
-        tests[f"Break at {date.text}"] = break_test(equation, variables.row(date), search=search)
-    return tests
+        row = variables.row(date)
+        tests[f"Break at {variables.dates[row]}"] = break_test(
+            equation, row, changing=changing, search=search
+        )
+    return {name: _dated(test, variables) for name, test in tests.items()}
+
+
+def _stability(
+    specification: Specification, variables: Variables, equation: Equation, search: Search
+) -> list[AndrewsPloberger]:
+    quarter = len(equation.sample) // 4
+    windows = (
+        [equation.sample[quarter : len(equation.sample) - quarter]]
+        if specification.windows is None
+        else map(variables.rows, specification.windows)
+    )
+    changing = _changing(specification, variables, equation)
+    return [
+        _dated(andrews_ploberger(equation, window, changing=changing, search=search), variables)
+        for window in windows
+    ]
 
 
 @dataclass(frozen=True)
 class Battery:
-    fit: SingleEquation
+    equation: Equation
+    two_stage: SingleEquation
+    #: Hansen's estimate, why there is none, or None where it is not called for
+    hansen: SingleEquation | str | None
     least_absolute: Array
+    first_stage: dict[str, FTest]
     tests: dict[str, ChiSquareTest]
     stability: list[AndrewsPloberger]
 
+    @property
+    def fit(self) -> SingleEquation:
+        return self.hansen if isinstance(self.hansen, SingleEquation) else self.two_stage
 
-def run_battery(specification: Specification, variables: Variables, search: Search) -> Battery:
-    equation = equation_of(specification, variables)
-    quarter = len(equation.sample) // 4
-    middle_half = [equation.sample[quarter : len(equation.sample) - quarter]]
-    windows = (
-        middle_half if specification.windows is None else map(variables.rows, specification.windows)
-    )
 
-    def dated(reason: str) -> str:
-        return re.sub(r"row (\d+)", lambda match: str(variables.dates[int(match[1])]), reason)
-
+def _hansen(equation: Equation, estimator: str, search: Search) -> SingleEquation | str | None:
+    if estimator == "2sls" or (estimator == "auto" and not (equation.lead or equation.ma_order)):
+        return None
     try:
+        return hansen(equation, search=search)
+    except EstimationError as error:
+        return str(error)
+
+
+def run_battery(specification: Specification, variables: Variables, reading: Reading) -> Battery:
+    search = _SEARCH[reading]
+    try:
+        equation = equation_of(specification, variables)
+        if reading == "text" and equation.lead and equation.ar_order:
+            equation = equation.with_earlier_instruments()
         return Battery(
+            equation,
             two_stage(equation, search=search),
-            two_stage_lad(equation, search=search).coefficients,
-            {
-                name: replace(test, reason=dated(test.reason))
-                for name, test in _tests(specification, variables, equation, search).items()
-            },
-            [andrews_ploberger(equation, window, search=search) for window in windows],
+            _hansen(equation, specification.estimator, search),
+            two_stage_lad(equation, specification.q, search=search).coefficients,
+            first_stage_tests(equation),
+            _tests(specification, variables, equation, search),
+            _stability(specification, variables, equation, search),
         )
     except EstimationError as error:
         raise InputError(f"{specification.place}: equation {specification.name}: {error}") from None
+
+
+def both_readings(specification: Specification, variables: Variables) -> dict[Reading, Battery]:
+    """Without autoregressive errors they differ in the RHO test alone."""
+    text = run_battery(specification, variables, "text")
+    if specification.ar_order:
+        return {"text": text, "author": run_battery(specification, variables, "author")}
+    tests = dict(text.tests)
+    if specification.rho:
+        local = additions.rho_test(text.equation, specification.rho, search="local")
+        tests["RHO"] = _dated(local, variables)
+    return {"text": text, "author": replace(text, tests=tests)}

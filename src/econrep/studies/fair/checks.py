@@ -1,7 +1,9 @@
-"""What Table 4.1 must satisfy."""
+"""What Table 4.1 and the tests of 2018 must satisfy."""
 
 from collections.abc import Iterator
 from itertools import pairwise
+
+from scipy.special import chdtri
 
 from econrep.model.findings import Check
 from econrep.printed import rules
@@ -19,3 +21,6 @@ def checks(printed: Printed) -> Iterator[Check]:
                 float,
                 "at least",
             )
+    statistic, p = (("fair_2018", "2/test/Leads +1", column) for column in ("statistic", "p"))
+    rule = "A statistic follows from its p-value"
+    yield rules.follows(printed, rule, statistic, [p], lambda tail: chdtri(1, tail))

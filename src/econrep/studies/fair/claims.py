@@ -1,49 +1,96 @@
 """What the chapter says about its methods, judged on our simulations and equations."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable
+from math import sqrt
 
-from econrep.model.findings import Claim, claim
-from econrep.model.table import Table
+from econrep.model.claims import Claim, Numbers, Outcome, judged
+
+_CRITICAL_T = 1.959964
 
 
-def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
-    base = tables["fair_4_1"].column("5")
+def _lambda_matters_little(numbers: Numbers) -> Outcome:
     changes = [
-        abs(cell.value / base[column] - 1)
-        for _, column, _, cell in tables["fair_lambda"].cells()
-        if column in base and cell.value
+        abs(value / base - 1)
+        for count, base in numbers.column("fair_4_1", "5").items()
+        for value in numbers.column("fair_lambda", count).values()
     ]
-    yield claim(
-        "The critical values of the AP test hardly depend on lambda.",
+    return judged(
         (change < 0.1 for change in changes),
-        "{count} values for lambda from 1 to 361 are within 10% of Table 4.1's; the furthest "
-        f"is {max(changes):.0%} away.",
-        "fair_lambda",
+        "{count} critical values for other windows are within 10% of Table 4.1's; the furthest "
+        f"is {max(changes, default=0):.0%} away.",
     )
-    for statement, form, expected in (
-        ("The general form of M is seldom positive definite.", "general", False),
-        ("Under assumption (4.15) M is usually positive definite.", "homoskedastic", True),
-    ):
-        definite = [
-            cell.value is not None
-            for _, column, _, cell in tables["fair_weights"].cells()
-            if column == form and (cell.value is not None or "positive definite" in cell.reason)
-        ]
+
+
+def _mostly(form: str, definite: bool) -> Callable[[Numbers], Outcome]:
+    def rule(numbers: Numbers) -> Outcome:
+        found = [value > 0 for value in numbers.column("fair_weights", f"least {form}").values()]
         why = (
-            f"It is positive definite in {sum(definite)} of {len(definite)} leads tests on our "
-            "equations."
+            f"It is positive definite in {sum(found)} of {len(found)} leads tests on our equations."
         )
-        yield claim(statement, (found == expected for found in definite), why, "fair_weights")
-    searched = {
-        row: value
-        for row, value in tables["fair_us"].column("statistic", "text").items()
-        if row.endswith("RHO")
-    }
-    local = tables["fair_us"].column("statistic", "author")
-    yield claim(
-        "A simple iteration finds the estimates when errors are autoregressive.",
-        (abs(local.get(row, -1) - value) < 0.01 for row, value in searched.items()),
-        "Iterating from one start reaches the global minimum's statistic in {count} RHO "
-        "tests on our equations.",
-        "fair_us",
+        return judged([2 * found.count(definite) > len(found)] if found else [], why)
+
+    return rule
+
+
+def _iteration_finds_the_minimum(numbers: Numbers) -> Outcome:
+    """An iteration that does not converge has no rho, and counts as a miss."""
+    iterated = numbers.column("fair_iteration", "iterated")
+    return judged(
+        (
+            row in iterated and abs(iterated[row] - rho) < 0.01
+            for row, rho in numbers.column("fair_iteration", "global").items()
+        ),
+        "From zero it ends within 0.01 of the best rho in {count} of our equations with "
+        "first-order errors.",
     )
+
+
+def _adjustment_matters_little(numbers: Numbers) -> Outcome:
+    ratios, cases = numbers.column("fair_us", "t"), []
+    for row, ratio in ratios.items():
+        equation = row.partition("/")[0]
+        count = numbers["fair_us", f"{equation}/fit/Observations", "value"]
+        size = sum(other.startswith(f"{equation}/") for other in ratios)
+        unadjusted = abs(ratio) * sqrt(count / (count - size))
+        cases.append((abs(ratio) > _CRITICAL_T) == (unadjusted > _CRITICAL_T))
+    return judged(cases, "{count} t-tests at 5% on our equations end alike with T and with T - k.")
+
+
+CLAIMS = [
+    Claim(
+        "degrees_of_freedom",
+        "Results are unlikely to be sensitive to adjusting for degrees of freedom.",
+        "section 4.1",
+        ("fair_us",),
+        _adjustment_matters_little,
+    ),
+    Claim(
+        "general_m",
+        "The general form of M is seldom positive definite.",
+        "section 4.3",
+        ("fair_weights",),
+        _mostly("general", False),
+    ),
+    Claim(
+        "restricted_m",
+        "Under assumption (4.15) M is usually positive definite.",
+        "section 4.3",
+        ("fair_weights",),
+        _mostly("homoskedastic", True),
+    ),
+    Claim(
+        "iteration",
+        "A simple iteration finds the estimates when errors are first-order autoregressive.",
+        "section 4.3",
+        ("fair_iteration",),
+        _iteration_finds_the_minimum,
+    ),
+    Claim(
+        "lambda",
+        "The critical values of the AP test are not very sensitive to lambda.",
+        "section 4.6",
+        ("fair_lambda", "fair_4_1"),
+        _lambda_matters_little,
+        not_later="It is about a limiting distribution, which no data can change.",
+    ),
+]

@@ -1,5 +1,8 @@
 """The break statistic by date, and the age profiles, of our six equations."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import chdtri
@@ -11,11 +14,13 @@ from econrep.estimation.single_equation.age import (
     quadratic_scheme,
 )
 from econrep.estimation.single_equation.estimators import two_stage
+from econrep.estimation.single_equation.stability import AndrewsPloberger
 from econrep.model.figure import BLUE, GREY, ORANGE, grid, plot
 from econrep.model.source import Source
 from econrep.studies.cells import LEVEL
-from econrep.studies.fair.battery import columns, equation_of, without
-from econrep.studies.fair.tables import Estimated
+from econrep.studies.fair.battery import equation_of, without
+from econrep.studies.fair.estimated import Estimated
+from econrep.studies.fair.later import FIRST, Later
 
 _SCHEMES = {
     "AGE": (group_scheme(), BLUE, "Four groups"),
@@ -23,20 +28,37 @@ _SCHEMES = {
 }
 
 
-@plot
-def fair_fig_breaks(estimated: Estimated) -> tuple[Figure, Source]:
-    figure, axes = grid(2, 3, 3.6, sharex=True)
+def _paths(
+    estimated: Estimated, tests: Mapping[str, AndrewsPloberger], height: float
+) -> tuple[Figure, list[Any]]:
+    """Each equation's break statistic by date, over the band in which it is not significant."""
+    figure, axes = grid(2, 3, height, sharex=True)
     dates = estimated.variables.dates
     for axis, each in zip(axes, estimated.file.equations, strict=True):
-        test = estimated.batteries[each.name]["text"].stability[0]
+        test = tests[each.name]
         axis.set_title(each.title + " (not available)" * (test.statistic is None))
         if test.statistic is not None:
             axis.plot(np.asarray(dates.year + (dates.quarter - 1) / 4)[test.window], test.path)
-            axis.axhline(chdtri(test.coefficients, LEVEL), color=GREY, linestyle=":")
+            axis.axhspan(0, chdtri(test.coefficients, LEVEL), color=GREY, alpha=0.2, linewidth=0)
             axis.set_ylim(bottom=0)
+            axis.locator_params(nbins=4, integer=True)
     for axis in axes[::3]:
         axis.set_ylabel(r"$\chi^2$")
-    return figure, estimated.source
+    return figure, axes
+
+
+@plot
+def fair_fig_breaks(estimated: Estimated) -> tuple[Figure, Source]:
+    tests = {name: each["text"].stability[0] for name, each in estimated.batteries.items()}
+    return _paths(estimated, tests, 3.6)[0], estimated.source
+
+
+@plot
+def fair_fig_later(later: Later) -> tuple[Figure, Source]:
+    figure, axes = _paths(later.estimated, later.across, 2.5)
+    for axis in axes:
+        axis.axvline(FIRST.year + (FIRST.quarter - 1) / 4, color=ORANGE, linewidth=0.7)
+    return figure, later.estimated.source
 
 
 @plot
@@ -46,7 +68,7 @@ def fair_fig_ages(estimated: Estimated) -> tuple[Figure, Source]:
     with_ages = [each for each in estimated.file.equations if "AGE" in each.additions]
     for axis, each in zip(axes, with_ages, strict=True):
         for name, (scheme, colour, label) in _SCHEMES.items():
-            added = columns(variables, each.additions[name].add)
+            added = variables.columns(each.additions[name].add)
             base = without(equation_of(each, variables), variables, each.additions[name].drop)
             fit = two_stage(base.with_instruments(added).with_regressors(added))
             at = base.x.shape[1] + np.arange(added.shape[1])

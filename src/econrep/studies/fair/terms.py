@@ -2,14 +2,18 @@
 
 import ast
 import difflib
+import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from econrep.data.dates import parse_date
+from econrep.data.dataset import Gap
+from econrep.data.dates import date_in
 from econrep.errors import InputError
 from econrep.estimation.results import Array
 from econrep.estimation.single_equation.equation import shifted
@@ -31,6 +35,11 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Array], int]] = {
     "DIFF": (lambda series: series - shifted(series, 1), 1),
     "CLIP": (np.clip, 3),
 }
+
+
+def capital(name: str) -> str:
+    """A name as formulas see it: in capitals, with _ for all that is no letter or digit."""
+    return re.sub(r"\W+", "_", unicodedata.normalize("NFKC", name.upper()))
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,10 @@ class Term:
         try:
             return ast.parse(self.text.strip().upper(), mode="eval").body
         except (SyntaxError, ValueError):
-            raise self.error("this is not a formula") from None
+            raise self.error(
+                "this is not a formula; in a column's name write _ for spaces and signs, as in "
+                "S_P_500 for S&P 500"
+            ) from None
 
     def names(self) -> Iterator[str]:
         """The variables that it uses."""
@@ -90,16 +102,27 @@ def _lag(call: ast.Call) -> int | None:
 class Variables:
     """A data set's columns and the variables defined from them, by name in any letter case."""
 
-    def __init__(self, frame: pd.DataFrame, definitions: Mapping[str, Term]):
-        self.dates = pd.PeriodIndex(frame.index)
+    def __init__(
+        self,
+        frame: pd.DataFrame,
+        definitions: Mapping[str, Term],
+        gaps: tuple[Gap, ...] = (),
+        read_date: Callable[[str, str], pd.Period] | None = None,
+    ):
+        self.dates, self._gaps, self._read_date = pd.PeriodIndex(frame.index), gaps, read_date
         self._known: dict[str, Array] = {
-            name.upper(): frame[name].to_numpy(float) for name in frame.columns
+            capital(name): frame[name].to_numpy(float) for name in frame.columns
         }
+        #: For each name, the columns and lags that it is made of
+        self._sources = {capital(name): {(name, 0)} for name in frame.columns}
         for name, term in definitions.items():
-            self._known[name.upper()] = self.values(term)
+            self._known[capital(name)] = self.values(term)
+            self._sources[capital(name)] = self._made_of(term.tree)
 
     def row(self, date: Term) -> int:
-        period = parse_date(date.text.strip(), date.place)
+        text = date.text.strip()
+        read = self._read_date
+        period = read(text, date.place) if read else date_in(text, self.dates, date.place)
         if period.freqstr != self.dates.freqstr or period not in self.dates:
             raise date.error(f"the data run from {self.dates[0]} to {self.dates[-1]}")
         return period.ordinal - self.dates[0].ordinal
@@ -115,6 +138,50 @@ class Variables:
         with np.errstate(all="ignore"):
             values = self._walk(term.tree, term)
         return np.where(np.isfinite(values), values, np.nan)
+
+    def columns(self, terms: Iterable[Term]) -> Array:
+        return np.column_stack([np.empty((len(self.dates), 0)), *map(self.values, terms)])
+
+    def with_constants(self, constants: Mapping[str, float]) -> "Variables":
+        """The same variables, and these coefficients of a nonlinear equation."""
+        both = copy(self)
+        both._known = self._known | {
+            capital(name): np.full(len(self.dates), value) for name, value in constants.items()
+        }
+        return both
+
+    def __contains__(self, name: str) -> bool:
+        return capital(name) in self._known
+
+    def lead(self, term: Term) -> int:
+        """How many periods ahead the term looks, through any variables that it uses."""
+        return max([0, *(-lag for _, lag in self._made_of(term.tree))])
+
+    def require(self, term: Term, rows: range) -> None:
+        """Refuse a term that lacks a value in these rows, with the place in the data if known."""
+        missing = np.flatnonzero(np.isnan(self.values(term)[rows]))
+        if not len(missing):
+            return
+        date = self.dates[rows[missing[0]]]
+        causes = (
+            gap.cause
+            for name, lag in sorted(self._made_of(term.tree))
+            for gap in self._gaps
+            if gap.date == date - lag and gap.column in (name, "")
+        )
+        cause = next((f" ({cause})" for cause in causes), "")
+        raise term.error(f"a gap in the sample: there is no value for {date}{cause}")
+
+    def _made_of(self, node: ast.AST) -> set[tuple[str, int]]:
+        if isinstance(node, ast.Name):
+            return self._sources.get(node.id, set())
+        if not isinstance(node, ast.Call):
+            return set().union(*map(self._made_of, ast.iter_child_nodes(node)))
+        if (lag := _lag(node)) is not None:
+            return {(name, own + lag) for name, own in self._made_of(node.func)}
+        lags = (0, 1) if getattr(node.func, "id", "") == "DIFF" else (0,)
+        inner = set().union(*map(self._made_of, node.args))
+        return {(name, own + lag) for name, own in inner for lag in lags}
 
     def _walk(self, node: ast.expr, term: Term) -> Array:
         def apply(function: Callable[..., Any], *arguments: ast.expr) -> Array:
@@ -144,5 +211,6 @@ class Variables:
                 return apply(_FUNCTIONS[name][0], *arguments)
         raise term.error(
             "a formula may hold only numbers, variables, + - * / **, lags X(-1), leads X(+1), "
-            'log(x), exp(x), diff(x), clip(x, low, high) and between("1979Q4", "1982Q3")'
+            'log(x), exp(x), diff(x), clip(x, low, high) and between("1979Q4", "1982Q3"); in a '
+            "column's name write _ for spaces and signs"
         )

@@ -89,7 +89,7 @@ equations:
       leads: [YDZ]
       additions:
         AGE: {drop: [AG1, AG2, AG3], add: [AG1, AG2, AG3]}
-      windows: [[1970Q1, 1979Q4]]
+      windows: [[1970Q1, 1979Q4], [1980Q1, 1989Q4], [1990Q1, 1999Q4]]
   "27":
     title: Equation 27, imports
     left: LIMZ
@@ -103,6 +103,7 @@ equations:
       leads: [LYZ]
       additions:
         AGE: {drop: [AG1, AG2, AG3], add: [AG1, AG2, AG3]}
+        log PF: {add: [log(PF)], first_stage: []}
       windows: []
   "30":
     title: Equation 30, bill rate

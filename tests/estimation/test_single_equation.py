@@ -337,12 +337,28 @@ def test_pandas_lists_and_single_series_are_accepted_and_named():
     assert "price is a linear" in additions.added_variables_test(named, x.price).reason
 
 
+def test_an_equation_keeps_its_index_and_its_own_copy_of_the_data():
+    plain, dates = simulated(0), pd.period_range("1960Q1", periods=200, freq="Q")
+    y = pd.Series(plain.y.copy(), dates, name="sales")
+    equation = Equation(y, plain.x, plain.z, rows=plain.rows)
+    with pytest.raises(EstimationError, match="different indexes"):
+        additions.lags_test(equation, y.set_axis(dates + 1))
+    assert (
+        "sales has no value for row 8 (1962Q1)" in additions.lags_test(equation, y.shift(9)).reason
+    )
+    x = plain.x.copy()
+    equation = Equation(plain.y, x, plain.z, rows=plain.rows)
+    x *= 2
+    assert_allclose(two_stage(equation).coefficients, two_stage(plain).coefficients)
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
         (lambda e: replace(e, rows=range(210)), "rows runs from row 0 to 209"),
         (lambda e: replace(e, rows=(8, 200)), "rows must be consecutive"),
         (lambda e: replace(e, ar_order=9), "need 9 rows before"),
+        (lambda e: replace(e, names=["one"]), "a name for each of the 2"),
         (lambda e: replace(e, ar_order=-1), "ar_order must be"),
         (lambda e: replace(e, x=e.x[1:]), "x has 199 rows but y has 200"),
         (lambda e: two_stage(replace(e, y=np.ma.masked_equal(e.y, e.y[20]))), "y has no .* row 20"),

@@ -19,6 +19,7 @@ from econrep.studies.fair.claims import CLAIMS
 from econrep.studies.fair.story import story
 
 FOLDER = ROOT / "src/econrep/studies/fair"
+PUBLISHED = [ROOT / "data/published/fair_2018.csv"]
 INPUTS = FOLDER / "us_equations.yaml", dataset("us_quarterly"), dataset("age_shares")
 
 
@@ -150,6 +151,17 @@ def test_the_verdicts_and_the_story_without_fairs_file(results):
     assert not told.recovered and "this run did not have" in text
     assert f"{tally.of('fair_4_1').agreeing} of Fair's 28" in told.holds
     assert "4 of 6 reject" in text
+
+
+def test_the_story_with_fairs_file(results, external):
+    model = FOLDER / "us_model_2018.yaml", dataset("fair_model", external)
+    book = tables.fair_2018(*model, 1)
+    causes = from_print.fair_causes(*model, book, PUBLISHED)
+    results = results | {"fair_2018": book, "fair_causes": causes}
+    told = story(results, audit_part(read_parts([FOLDER / "about.yaml"])[0], results, printed()))
+    text = " ".join(paragraph for section in told.sections for paragraph in section.paragraphs)
+    assert told.recovered.startswith("7 of the 9") and told.open.startswith("2 tests")
+    assert "by trying 37" in text and len(text.split()) <= 450
 
 
 def test_the_checks_of_the_print():

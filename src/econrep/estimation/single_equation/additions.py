@@ -77,6 +77,7 @@ def added_variables_test(
         inputs.same_rows(added=added, instruments=instruments)
 
     def statistic() -> float:
+        equation.with_regressors(added).stacked()  # A gap in `added` is named as its own.
         base = equation if instruments is None else equation.with_instruments(instruments)
         return nested_chi_square(base, base.with_regressors(added), search)
 

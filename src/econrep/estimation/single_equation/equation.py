@@ -40,13 +40,27 @@ def independent(columns: Array, basis: Array | None = None) -> list[bool]:
     return is_new
 
 
-def _in_rows(values: Array, names: Sequence[str], rows: range, lag: int = 0) -> Array:
-    """The values `lag` rows before `rows`, refused unless all are there."""
-    part = values[rows.start - lag : rows.stop - lag]
-    if np.isnan(part).any():
-        row, column = np.argwhere(np.isnan(part))[0]
-        raise EstimationError(f"{names[column]} has no value for row {rows[row] - lag}")
-    return part
+class _Names(tuple[str, ...]):
+    """Names that an equation has accepted. They lapse when `replace` gives it other columns."""
+
+
+def _names(given: Sequence[str], name: str, values: Any, prefix: str, count: int) -> _Names:
+    lapsed = isinstance(given, _Names) and (len(given) != count or hasattr(values, "columns"))
+    if lapsed or not len(given):
+        return _Names(inputs.names(values, prefix, count))
+    if isinstance(given, str) or len(given) != count:
+        raise EstimationError(
+            f"{name} must list a name for each of the {count} columns of {prefix}"
+        )
+    return _Names(map(str, given))
+
+
+def _own(values: Array) -> Array:
+    """A copy that later changes to the caller's array cannot reach."""
+    if values.flags.writeable or values.base is not None:
+        values = values.copy()
+        values.flags.writeable = False
+    return values
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,6 +87,8 @@ class Equation:
     #: Of the columns of x and of z; a DataFrame brings its own
     names: Sequence[str] = ()
     instrument_names: Sequence[str] = ()
+    #: A Series on the index of any pandas data, which later additions must share
+    labels: Any = None
 
     def __post_init__(self) -> None:
         y = inputs.series(self.y, "y", gaps=True)
@@ -90,13 +106,17 @@ class Equation:
                 f"rows starts at {self.rows.start}, but errors of order {order} need {order} "
                 "rows before the sample"
             )
-        checked: dict[str, Any] = {"y": y, "x": x, "z": z, "ar_order": order, "lead": lead}
+        checked: dict[str, Any] = {"y": _own(y), "x": _own(x), "z": _own(z)}
+        checked |= {"ar_order": order, "lead": lead}
         checked["ma_order"] = max(ma_order, lead - 1)
-        for name, of in (("names", "x"), ("instrument_names", "z")):
-            given, count = tuple(getattr(self, name)), checked[of].shape[1]
-            # After `replace` with another x or z, the old names no longer fit.
-            fits = len(given) == count and not hasattr(getattr(self, of), "columns")
-            checked[name] = given if fits else inputs.names(getattr(self, of), of, count)
+        checked["names"] = _names(self.names, "names", self.x, "x", x.shape[1])
+        checked["instrument_names"] = _names(
+            self.instrument_names, "instrument_names", self.z, "z", z.shape[1]
+        )
+        given: tuple[Any, ...] = (self.y, self.x, self.z)
+        indexes = [each.index for each in given if hasattr(each, "iloc")]
+        if indexes or (self.labels is not None and len(self.labels) != len(y)):
+            checked["labels"] = indexes[0].to_series() if indexes else None
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
@@ -119,6 +139,17 @@ class Equation:
     def coefficient_names(self) -> tuple[str, ...]:
         return (*self.names, *(f"RHO{lag + 1}" for lag in range(self.ar_order)))
 
+    def _in_rows(self, values: Array, names: Sequence[str], rows: range, lag: int = 0) -> Array:
+        """The values `lag` rows before `rows`, refused unless all are there."""
+        part = values[rows.start - lag : rows.stop - lag]
+        if np.isnan(part).any():
+            at, column = np.argwhere(np.isnan(part))[0]
+            row = rows[at] - lag
+            label = row if self.labels is None else self.labels.index[row]
+            date = f" ({label})" * (str(label) != str(row))
+            raise EstimationError(f"{names[column]} has no value for row {row}{date}")
+        return part
+
     def stacked(self) -> Array:
         """[y, x] at lags 0 to `ar_order` in the sample: T x lags x variables."""
         if len(self.sample) <= self.size:
@@ -126,25 +157,25 @@ class Equation:
                 f"{len(self.sample)} observations are too few for {self.size} coefficients"
             )
         both, names = np.column_stack([self.y, self.x]), ("y", *self.names)
-        lags = [_in_rows(both, names, self.sample, lag) for lag in range(self.ar_order + 1)]
+        lags = [self._in_rows(both, names, self.sample, lag) for lag in range(self.ar_order + 1)]
         return np.stack(lags, axis=1)
 
     def basis(self) -> Array:
         """An orthonormal basis of z in the sample, so that D = basis basis'."""
-        z = _in_rows(self.z, self.instrument_names, self.sample)
+        z = self._in_rows(self.z, self.instrument_names, self.sample)
         return orthonormal_basis(z, "first-stage regressors", self.instrument_names)
 
     def checked(self, values: ArrayLike, name: str) -> tuple[Array, tuple[str, ...]]:
         """Further series for all of the equation's dates, as columns, and their names."""
         columns = inputs.columns(values, name, gaps=True)
-        inputs.same_rows(**{"y": self.y, name: values})
+        inputs.same_rows(**{"y": self.y if self.labels is None else self.labels, name: values})
         return columns, inputs.names(values, name, columns.shape[1])
 
     def with_instruments(self, added: ArrayLike) -> "Equation":
         """The equation with those columns of `added` in z that z does not already span."""
         columns, _ = self.checked(added, "instruments")
         names = np.full(columns.shape[1], "an added first-stage regressor")
-        is_new = independent(_in_rows(columns, list(names), self.sample), self.basis())
+        is_new = independent(self._in_rows(columns, list(names), self.sample), self.basis())
         return replace(
             self,
             z=np.column_stack([self.z, columns[:, is_new]]),
@@ -158,7 +189,7 @@ class Equation:
     def on(self, rows: range) -> "Equation":
         """The equation on another sample, less the columns of z that are redundant there."""
         rows = inputs.rows(rows, "rows", len(self.y))
-        kept = independent(_in_rows(self.z, self.instrument_names, rows))
+        kept = independent(self._in_rows(self.z, self.instrument_names, rows))
         names = [name for name, keep in zip(self.instrument_names, kept, strict=True) if keep]
         return replace(self, rows=rows, z=self.z[:, kept], instrument_names=names)
 

@@ -159,7 +159,7 @@ def test_the_degrees_of_freedom_are_the_means_under_the_null():
     for seed in range(40):
         y, x = simulated(600, seed, EXPOSURES * np.isin(RISKS, "UC"))
         tests = omit(y, x, FACTORS)
-        ratio = tests.likelihood_ratio(float(PROPER.fit_full(y, x).log_likelihood))
+        ratio = tests.likelihood_ratio(float(PROPER.fit_full(y, x, check=False).log_likelihood))
         draws.append([tests.information.statistic, ratio.statistic])
     assert (tests.outer_product.df, tests.information.df, ratio.df) == (30, 30, 35)
     lm, lr = np.mean(draws, axis=0)

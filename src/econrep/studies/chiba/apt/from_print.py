@@ -90,7 +90,9 @@ def _at_print(y: Array, x: Array, method: Method, exposures: Array, returns: Arr
         method.free_intercepts.pattern._replace(loadings=exposures[:, :1], effects=effects)
     )
     start = model.pattern._replace(noise=np.diag(0.2 * y.var(axis=0)), transition=np.zeros((1, 1)))
-    found = fit(model, y, x, start=model.parameters(start), first_state=method.first_state)
+    found = fit(
+        model, y, x, start=model.parameters(start), first_state=method.first_state, check=False
+    )
     return Cell(float(found.log_likelihood), marks=fit_marks(found.converged, found.on_boundary))
 
 
@@ -201,7 +203,7 @@ def chiba_3_causes(inputs: Inputs, fits: Fits, published: list[Path]) -> Table:
             for key, found in (("modern", proper), ("author", ours))
         }
         for change in ("unit_noise", "zero_start"):
-            rival = Method(**{change: True}).fit_full(y, x)
+            rival = Method(**{change: True}).fit_full(y, x, check=False)
             marks = fit_marks(rival.converged, rival.on_boundary)
             cells[change] = Cell(page.distance(exposures_of(rival.system)), marks=marks)
 

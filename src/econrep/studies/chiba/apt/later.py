@@ -106,7 +106,7 @@ def chiba_3_windows(inputs: Inputs) -> Table:
     for stop in reversed(range(len(frame), months - 1, -12)):
         window = frame.iloc[stop - months : stop]
         if window.notna().all(axis=None):
-            found, last = PROPER.fit_full(*regression(window)), str(window.index[-1])
+            found, last = PROPER.fit_full(*regression(window), check=False), str(window.index[-1])
             marks = fit_marks(found.converged, found.on_boundary)
             tests = {name: chi_square(test, marks) for name, test in exposure_tests(found).items()}
             panel.add(last, [last], tests, "modern")

@@ -17,6 +17,8 @@ from econrep.studies.chiba.apt.samples import PORTFOLIOS
 #: The latent factor, and the observed ones
 RISKS = ["UC", *FACTORS]
 ASSETS = len(PORTFOLIOS)
+#: A search takes about 15 steps, unless the likelihood has no maximum.
+_MAX_ITERATIONS = 100
 
 
 def exposures_of(system: System) -> Array:
@@ -60,9 +62,18 @@ class Method:
     def priced(self) -> Model:
         return Model(self._pattern(0), RISKS, _priced)
 
-    def fit_full(self, y: Array, x: Array) -> Fit:
-        model, start = self.free_intercepts, starting_system(y, x)
-        return fit(model, y, x, start=model.parameters(start), first_state=self.first_state)
+    def fit_full(self, y: Array, x: Array, *, check: bool = True) -> Fit:
+        """`check` measures the Hessian at the end, which costs more than the search."""
+        model = self.free_intercepts
+        return fit(
+            model,
+            y,
+            x,
+            start=model.parameters(starting_system(y, x)),
+            first_state=self.first_state,
+            max_iterations=_MAX_ITERATIONS,
+            check=check,
+        )
 
     def fit_priced(
         self, y: Array, x: Array, omitted: Sequence[str], unpriced: Sequence[str]
@@ -78,8 +89,9 @@ class Method:
             x,
             start=self.priced.parameters(start, list(premia)),
             zero=[*slopes_on(omitted), *unpriced],
-            tolerance=1e-7,
             first_state=self.first_state,
+            tolerance=1e-7,
+            check=False,
         )
 
 

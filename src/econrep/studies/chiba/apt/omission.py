@@ -5,12 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from econrep.estimation.lagrange import information_test
 from econrep.estimation.linalg import orthonormal_basis
 from econrep.estimation.results import Array, ChiSquareTest, likelihood_ratio_test
-from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.likelihood import Fit
-from econrep.estimation.state_space.smoother import total_score
 from econrep.model.table import Mark
 from econrep.studies.chiba.apt.factors import FACTORS
 from econrep.studies.chiba.apt.model import (
@@ -64,12 +61,7 @@ class Omission:
     @property
     def information(self) -> ChiSquareTest:
         """LM with the expected information."""
-        filtered, derivatives = self.null.filtered, self.null.derivatives(self.tested)
-        return information_test(
-            total_score(filtered, derivatives),
-            expected_information(filtered, derivatives),
-            len(self.tested),
-        )
+        return self.null.information_test(self.tested)
 
     def likelihood_ratio(self, full: float) -> ChiSquareTest:
         """Against the full model's maximum, which also frees one intercept for each premium."""

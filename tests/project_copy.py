@@ -12,8 +12,10 @@ from support import ROOT
 
 
 class Project:
-    def __init__(self, parent):
+    def __init__(self, parent, source=ROOT):
         self.root = parent / "a folder"
+        if source is None:
+            return
         for name in (
             "workflow",
             "profiles",
@@ -43,9 +45,11 @@ class Project:
         assert bool(process.returncode) == fails, output
         return output
 
-    def pending(self, *arguments):
+    def pending(self, *arguments, **options):
         """What a run would rebuild, by name: cached results and the HTML report."""
-        outputs = re.findall(r"^ +output: (.*)", self.run("--dry-run", *arguments), re.MULTILINE)
+        outputs = re.findall(
+            r"^ +output: (.*)", self.run("--dry-run", *arguments, **options), re.MULTILINE
+        )
         return set(re.findall(r"(?:results/cache|report)/(\S+?)\.(?:pkl|html)", " ".join(outputs)))
 
     def rows(self, name):
@@ -57,6 +61,7 @@ class Project:
         path = self.root / name
         content, status = path.read_bytes(), path.stat()
         path.write_bytes(content + b"\n")
+        os.utime(path, (0, 0))  # As when an older file is moved into place.
         try:
             yield
         finally:

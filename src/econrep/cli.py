@@ -2,7 +2,7 @@
 
 import os
 import sys
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from pathlib import Path
 
 from econrep import __version__
@@ -28,17 +28,6 @@ Flags go to Snakemake, after the targets:
   --dry-run                    --profile slurm
   --unlock                     after a run was killed
 """
-
-
-def check_arguments() -> None:
-    """End on the two mistakes that Snakemake answers with a traceback."""
-    arguments = sys.argv[1:]
-    for position, flag in enumerate(arguments, 1):
-        for value in takewhile(lambda word: not word.startswith("-"), arguments[position:]):
-            if flag in ("--config", "-C") and "=" not in value:
-                sys.exit(f"Error: {flag} takes key=value, not {value!r}; put targets before it")
-            if flag in ("--configfile", "--configfiles") and not Path(value).is_file():
-                sys.exit(f"Error: {flag}: there is no file {value!r}; put targets before it")
 
 
 def _list() -> None:

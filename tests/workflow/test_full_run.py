@@ -6,11 +6,11 @@ import shutil
 import subprocess
 
 import pytest
+from econrep.audit.result import CAUSES, VERDICTS
 from playwright.sync_api import sync_playwright
 from project_copy import Project
 from support import ROOT, printed
 
-from econrep.audit.result import CAUSES, VERDICTS
 from econrep.catalogue import about_files, read_parts
 
 SMALL = ("--config", "replications=10")

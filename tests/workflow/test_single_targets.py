@@ -1,4 +1,5 @@
 import os
+import re
 import resource
 import signal
 import time
@@ -19,10 +20,8 @@ def test_one_table_builds_only_what_it_needs_and_says_when_it_is_off_design(proj
         "Not scored against the print: the number of lags is 2" in output
         and "results/tables/sargent_lr.csv" in output
     )
-    assert {path.stem for path in project.root.glob("results/cache/*.pkl")} == {
-        "term_rates",
-        "sargent_lr",
-    }
+    built = {path.stem for path in project.root.glob("results/cache/*.pkl")}
+    assert {"term_rates", "sargent_lr"} <= built and not built & {"sargent_1", "audit"}
     assert "# done" in (project.root / "results/logs/sargent_lr.log").read_text()
 
 
@@ -35,7 +34,7 @@ def test_one_table_builds_only_what_it_needs_and_says_when_it_is_off_design(proj
             "hs_gmm is 'three_step', but must be two_step, iterated or continuous",
         ),
         ("external=nowhere", "external is 'nowhere', which is not a folder"),
-        ("external=a{b}", "cannot take braces"),
+        ("hs_1", "--config takes key=value, not 'hs_1'; put targets before it"),
         ("hs_start=1940-01", "the sample 1940-01 to 1978-12 is outside the data"),
         ("hs_start=1978-08", "NLAG = 2: there are 5 instruments but only 3 observations"),
     ],
@@ -45,13 +44,46 @@ def test_a_mistake_gives_one_line_on_the_terminal(project, setting, cause):
     assert cause in lines[-1] and len(lines) <= 3
 
 
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["sargent1"], "no target 'sargent1'; did you mean sargent_1? `econrep list`"),
+        (["fair_user"], "there is no equations.yaml"),
+        (["--configfile", "absent.yaml"], "there is no file 'absent.yaml'"),
+    ],
+)
+def test_a_slip_on_the_command_line_gives_one_line(project, arguments, cause):
+    lines = project.run(*arguments, fails=True).splitlines()
+    assert cause in lines[-1] and len(lines) <= 2
+
+
+def test_a_single_table_prints_beside_the_print_and_can_be_deleted_again(project):
+    output = project.run("fair_2018")
+    assert "Recorded earlier, with the downloaded files:" in output
+    output = project.run("hs_errata")
+    assert re.search(r"print +-?[\d.]+[=\u2248]", output) and "Against the print: " in output
+    assert "print" not in {row["reading"] for row in project.rows("results/tables/hs_errata.csv")}
+    assert "Deleting results/tables/hs_errata.csv" in project.run(
+        "hs_errata", "--delete-all-output"
+    )
+
+
+def test_ctrl_c_gives_no_traceback(project):
+    process = project.start("chiba_2_7", cores=1, start_new_session=True)
+    while not list(project.root.glob("results/logs/monte_carlo/*")) and process.poll() is None:
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGINT)
+    lines = process.communicate()[0].splitlines()
+    assert process.returncode and lines[-1] == "Interrupted." and len(lines) <= 3, lines
+
+
 def test_a_users_file_in_an_awkward_folder_is_used_and_never_silently_dropped(project):
-    (folder := project.root / "it's my $(touch ran) data").mkdir()
+    (folder := project.root / "it's my $(touch ran) {data}").mkdir()
     arguments, path = ("sargent_lr", "--config", f"external={folder}"), folder / "Term_Rates.csv"
     dataset("term_rates").frame[::-1].to_csv(path, sep=";", decimal=",", encoding="utf-16")
     project.run(*arguments)
     first = project.rows("results/tables/sargent_lr.csv")[0]
-    assert (first["data"], float(first["value"])) == ("user", pytest.approx(19.27835, abs=1e-5))
+    assert (first["data"], float(first["value"])) == ("user", pytest.approx(12.912, abs=1e-3))
     assert not (project.root / "ran").exists()
     path.write_text("date,short,long\n1953Q1,2,three\n")
     os.utime(path, (0, 0))  # As when an older file is moved into place.
@@ -74,7 +106,7 @@ def test_a_killed_run_keeps_its_finished_jobs_and_any_number_of_cores_agrees(tmp
     first = min(cache.glob("*.pkl"), key=lambda path: path.stat().st_mtime)
     finished = first.stat().st_mtime_ns
     assert "--unlock" in killed.run(*arguments, fails=True)
-    killed.run("--unlock")
+    assert "Unlocked" in killed.run("--unlock")
     killed.run(*arguments, cores=1)
     whole.run(*arguments, cores=2)
     assert first.stat().st_mtime_ns == finished

@@ -103,7 +103,7 @@ def _context(
     return {
         "version": __version__,
         "opening": opening(audit, found, {c.part.name: c.story for c in chapters}),
-        "lead": glossary.LEAD.format(f"{', '.join(others)} and {last}"),
+        "lead": glossary.LEAD.format(" and ".join(filter(None, [", ".join(others), last]))),
         "shares": found,
         "line_count": sum(len(tally.lines) for tally in audit.values()),
         "chapters": chapters,

@@ -1,0 +1,84 @@
+"""Real runs: a result belongs to the present code, data and settings, however it travelled."""
+
+import json
+import os
+import shutil
+import time
+
+import pytest
+from project_copy import Project
+
+TABLE = "results/tables/hs_errata.csv"
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("finished"))
+    project.run("hs_errata")
+    return project
+
+
+def travelled(project, parent, date=lambda path: time.time()):
+    """Copied to another path without .snakemake, with new dates."""
+    ignored = shutil.ignore_patterns(".snakemake")
+    copy = Project(parent, source=None)
+    shutil.copytree(project.root, copy.root, ignore=ignored)
+    for path in copy.root.rglob("*"):
+        os.utime(path, (date(path),) * 2)
+    return copy
+
+
+def test_a_copy_whose_sources_look_newer_reruns_nothing(finished, tmp_path):
+    copy = travelled(finished, tmp_path, lambda path: 1e9 if "results" in path.parts else 2e9)
+    assert "Nothing to be done" in copy.run("hs_errata")
+
+
+def test_a_copy_from_a_later_time_zone_answers_to_another_setting(finished, tmp_path):
+    copy = travelled(finished, tmp_path, lambda path: time.time() + 36_000)
+    copy.run(TABLE, "--config", "hs_gmm=iterated")
+    assert copy.rows(TABLE) != finished.rows(TABLE)
+    record = json.loads((copy.root / "results/tables/hs_errata.json").read_text())
+    assert record["settings"]["hs_gmm"] == "iterated" and len(record["data"]["hall.csv"]) == 64
+    assert copy.pending("hs_errata") == {"hs_errata"}
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("src/econrep/estimation/euler.py", {"hs_errata"}),
+        ("data/bundled/hall.csv", {"consumption_returns", "hs_errata"}),
+        ("results/cache/hs_errata.pkl", {"hs_errata"}),
+    ],
+)
+def test_a_change_with_an_old_date_is_noticed(finished, name, expected):
+    with finished.edited(name):
+        assert finished.pending("hs_errata") == expected
+
+
+def test_another_version_of_a_library_is_noticed(finished, tmp_path):
+    (tmp_path / "scipy-99.dist-info").mkdir()
+    (tmp_path / "scipy-99.dist-info/METADATA").write_text("Name: scipy\nVersion: 99\n")
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    assert "hs_errata" in finished.pending("hs_errata", env=environment)
+
+
+def test_results_without_records_as_the_first_release_left_them_are_renewed(finished, tmp_path):
+    copy = travelled(finished, tmp_path)
+    shutil.rmtree(copy.root / "results/records")
+    (copy.root / "results/tables/hs_errata.json").unlink()
+    for path in copy.root.glob("results/cache/*.pkl"):
+        path.write_bytes(b"ceconrep.audit.result\nAudit\n.")
+    copy.run("hs_errata")
+    assert copy.rows(TABLE) == finished.rows(TABLE)
+
+
+def test_the_table_of_a_users_file_that_is_gone_is_set_aside(finished, tmp_path):
+    copy = travelled(finished, tmp_path)
+    (copy.root / "results/tables/fair_user.csv").write_text("mine")
+    (external := copy.root / "data/external").mkdir()
+    (external / "equations.yml").touch()
+    output = copy.run("hs_errata")
+    assert "fair_user" in output and "results/outdated" in output
+    assert "equations.yml" in output and "equations.yaml" in output
+    assert not (copy.root / "results/tables/fair_user.csv").exists()
+    assert (copy.root / "results/outdated/fair_user.csv").read_text() == "mine"

@@ -149,10 +149,9 @@ def test_a_gap_matters_only_inside_the_sample(tmp_path, row, cause):
     data, whole = dataset("yield_macro", tmp_path), dataset("yield_macro")
     for span in ("1970-01", "1990-09"), ("1991-11", "2000-12"):
         assert data.sample(*span).equals(whole.sample(*span))
-    assert len(data.sample("1960-01", "1980-12", ragged=True)) == 252
-    for start, ragged in ("1970-01", False), ("1991-01", False), ("1960-01", True):
+    for start in "1970-01", "1991-01":
         with pytest.raises(InputError, match=f"line 263.*{cause}, and the sample {start} to"):
-            data.sample(start, "2000-12", ragged=ragged)
+            data.sample(start, "2000-12")
 
 
 def test_too_short_a_span_names_the_file_and_the_dates(tmp_path):

@@ -99,13 +99,8 @@ class Dataset:
         start: str | pd.Period,
         end: str | pd.Period,
         columns: list[str] | None = None,
-        *,
-        ragged: bool = False,
     ) -> pd.DataFrame:
-        """The rows from `start` to `end`, refused unless every value is there.
-
-        If `ragged`, a series may start late or end early, but still may not have a gap.
-        """
+        """The rows from `start` to `end`, refused unless every value is there."""
         frame = self.frame if columns is None else self.frame[columns]
         dates = pd.period_range(start, end, freq=pd.PeriodIndex(frame.index).freq)
         if dates.empty:
@@ -113,8 +108,6 @@ class Dataset:
         rows, span = frame.reindex(dates), f"the sample {dates[0]} to {dates[-1]}"
         for column, values in rows.items():
             missing = values.isna()
-            if ragged:
-                missing &= values.ffill().notna() & values.bfill().notna()
             if not missing.any():
                 continue
             date, known = dates[missing.to_numpy()][0], frame[column].dropna().index

@@ -170,7 +170,3 @@ def date_in(text: str, index: pd.PeriodIndex, place: str, form: Form = "stated")
     if len(dates) > 1:
         raise _ambiguous(text, place, min(dates), max(dates))
     return dates.pop()
-
-
-def parse_date(text: str, place: str) -> pd.Period:
-    return read_calendar([text], [place]).dates[0]

@@ -95,9 +95,7 @@ def read_series_file(path: Path, columns: Mapping[str, Unit]) -> SeriesFile:
     return SeriesFile(frame, tuple(gaps), form)
 
 
-def read_series(
-    path: Path, columns: Mapping[str, Unit], *, allow_gaps: bool = True
-) -> pd.DataFrame:
+def read_series(path: Path, columns: Mapping[str, Unit]) -> pd.DataFrame:
     return read_series_file(path, columns).frame
 
 

@@ -57,7 +57,8 @@ fi
 # This cluster keeps no accounts, so the jobs' states come from squeue.
 SECONDS=0
 (cd "$work/cluster" && econrep "$target" --config replications="$replications" --profile slurm \
-    --slurm-status-command squeue --slurm-no-account)
+    --slurm-status-command squeue --slurm-no-account) ||
+    { tail -n 20 "$work"/cluster/.snakemake/slurm_logs/*/*.log; exit 1; }
 on_slurm=$SECONDS SECONDS=0
 (cd "$work/local" && econrep "$target" --config replications="$replications" >/dev/null)
 

@@ -42,6 +42,9 @@ class Progress(logging.Filter):
             self._advance(vars(record)["done"], vars(record)["total"])
         elif event == "job_error":
             return not self.explain(vars(record)["log"])
+        elif event == "group_error":
+            logs = [log for job in vars(record)["job_error_info"] for log in job["log"]]
+            return not self.explain(logs)
         elif message.startswith("Nothing to be done"):
             print("Nothing to be done: the results are up to date.\n", file=sys.stderr)
             self._when_up_to_date()

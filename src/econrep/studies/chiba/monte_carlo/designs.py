@@ -98,4 +98,4 @@ def jobs(table: str, config: Mapping[str, Any]) -> Iterator[tuple[str, dict[str,
         for first in range(0, config["replications"], JOB_SIZE):
             stop = min(first + JOB_SIZE, config["replications"])
             arguments = {"design": design.name, "first": first, "stop": stop}
-            yield f"{design.name},{first}-{stop}", arguments
+            yield f"{design.name}_{first}-{stop}", arguments

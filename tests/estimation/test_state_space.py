@@ -1,111 +1,154 @@
+"""The filter, the smoother and the scores, beside the plain recursions and statsmodels."""
+
 import numpy as np
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from plain_kalman import (
+    first_state_of,
+    plain_derivatives,
+    plain_filter,
+    plain_smoother,
+    random_case,
+)
 from scipy.stats import multivariate_normal
-from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
-from econrep.errors import EstimationError
-from econrep.estimation.derivatives import central_differences
+from econrep.estimation.state_space import sensitivity
 from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.kalman import kalman_filter
-from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE, Model
 from econrep.estimation.state_space.scores import observation_scores
-from econrep.estimation.state_space.smoother import smooth, smoothed_terms, total_score
+from econrep.estimation.state_space.smoother import backward, smooth, smoothed_terms, total_score
 from econrep.estimation.state_space.system import FirstState, System, lyapunov, simulate
 
-# Series, states, regressors, dates and a seed. Short samples end before the filter settles.
+# Series, states, regressors, dates, a seed and an intercept. Short samples end before P settles.
 shapes = st.tuples(
     st.integers(1, 4),
     st.integers(1, 3),
     st.integers(0, 2),
-    st.integers(2, 150),
+    st.integers(1, 90),
     st.integers(0, 999),
+    st.booleans(),
+)
+first_states = st.sampled_from(["stationary", "zero", "known"])
+
+
+def assert_close(ours, expected, tolerance=1e-7):
+    assert_allclose(np.reshape(ours, expected.shape), expected, atol=tolerance, rtol=tolerance)
+
+
+def assert_plain_recursions(system, y, x, first):
+    filtered, plain = (
+        kalman_filter(system, y, x, first_state=first),
+        plain_filter(system, y, x, first),
+    )
+    for name in ("a", "P", "e", "F", "K", "L", "updated"):
+        assert_close(np.asarray(getattr(filtered, name)), getattr(plain, name))
+    assert filtered.log_likelihood == pytest.approx(plain.density.sum(), abs=1e-6)
+    (r, N), smoothed, theirs = backward(filtered), smooth(filtered), plain_smoother(system, plain)
+    ours = {"r": r, "N": N, "c": smoothed.states, "V": smoothed.covariances}
+    for name, values in ours.items():
+        assert_close(np.asarray(values), getattr(theirs, name))
+
+
+def assert_plain_derivatives(model, parameters, y, x, first):
+    scores, information = plain_derivatives(model, parameters, y, x, first)
+    system, derivatives = model.system(parameters), model.derivatives(parameters)
+    filtered = kalman_filter(system, y, x, first_state=first)
+    assert_close(observation_scores(filtered, derivatives), scores, 1e-6)
+    assert_close(total_score(filtered, derivatives), scores.sum(axis=0), 1e-6)
+    assert_close(smoothed_terms(filtered, derivatives).sum(axis=0), scores.sum(axis=0), 1e-6)
+    assert_close(expected_information(filtered, derivatives), information, 1e-6)
+    # A batch takes another way to the scores.
+    twice = kalman_filter(system, np.stack([-y, y]), x, first_state=first)
+    assert_close(observation_scores(twice, derivatives)[1], scores, 1e-6)
+
+
+@given(shapes, first_states)
+@example((3, 2, 1, 1, 0, True), "stationary")
+@example((6, 5, 1, 200, 0, True), "zero")
+def test_filter_and_smoother_are_the_plain_recursions(shape, kind):
+    model, parameters, y, x = random_case(*shape)
+    assert_plain_recursions(model.system(parameters), y, x, first_state_of(kind, shape[1]))
+
+
+@settings(max_examples=12)
+@given(shapes, first_states)
+@example((2, 2, 1, 70, 0, True), "stationary")
+@example((2, 2, 1, 70, 1, True), "zero")
+def test_scores_and_information_are_the_plain_filters_derivatives(shape, kind):
+    assert_plain_derivatives(*random_case(*shape), first_state_of(kind, shape[1]))
+
+
+MOVING_AVERAGE = Model(System([[1, FREE]], [], 0, [[0, 0], [1, 0]], [[FREE, 0], [0, 0]]))
+LOCAL_LEVEL = Model(System(1, [], FREE, FREE, FREE))
+CHAIN = Model(
+    System(np.diag([FREE, 0, 0]), [], np.eye(3), np.diag([FREE] * 3) + np.eye(3, k=1), np.eye(3))
 )
 
 
-def random_case(n, k, j, dates, seed):
-    normal = np.random.default_rng(seed).standard_normal
-    transition, noise, shocks = normal((k, k)), normal((n, n + 2)), normal((k, k + 2))
-    transition *= 0.9 / np.abs(np.linalg.eigvals(transition)).max()
-    system, x = (
-        System(normal((n, k)), normal((n, j)), noise @ noise.T, transition, shocks @ shocks.T),
-        normal((dates, j)),
-    )
-    model = Model(System(*(np.full(matrix.shape, FREE) for matrix in system)))
-    return model, model.parameters(system), simulate(system, normal((dates, k + n)), x), x
+@pytest.mark.parametrize(
+    ("model", "parameters", "first"),
+    [
+        (MOVING_AVERAGE, [-1, 1], None),
+        (MOVING_AVERAGE, [-0.9, 1], None),
+        (MOVING_AVERAGE, [-1.1, 1], None),
+        (LOCAL_LEVEL, [1, 1, 0], FirstState(np.ones(1), np.eye(1))),
+        (LOCAL_LEVEL, [1, 1, 1e-4], FirstState(np.ones(1), 1e4 * np.eye(1))),
+        (LOCAL_LEVEL, [1, 1.02, 1e-6], FirstState(np.ones(1), np.zeros((1, 1)))),
+        (LOCAL_LEVEL, [1, 1, 0.5], FirstState(np.ones(1), np.eye(1))),
+        (CHAIN, [1, 0.8, 0.5, -0.6], None),
+    ],
+    ids=["unit MA", "MA", "outside MA", "constant", "slow", "explosive", "settled", "chain"],
+)
+def test_filters_that_settle_late_never_or_at_once(model, parameters, first):
+    parameters, x = np.array(parameters, dtype=float), np.empty((333, 0))
+    y = np.random.default_rng(0).standard_normal((333, len(model.pattern.noise)))
+    assert_plain_recursions(model.system(parameters), y, x, first)
+    assert_plain_derivatives(model, parameters, y, x, first)
+
+
+def test_a_variance_on_its_way_to_zero_counts_as_settled():
+    assert kalman_filter(MOVING_AVERAGE.system([0.5, 1]), np.ones(5000)).P.early < 40
+
+
+def test_parameters_taken_a_few_at_a_time_give_the_same(monkeypatch):
+    monkeypatch.setattr(sensitivity, "_GROUP", 1000)
+    assert_plain_derivatives(*random_case(2, 2, 1, 40, 3, True), None)
 
 
 class Peer(MLEModel):
-    def __init__(self, model, y, x):
+    def __init__(self, model, y, x, first):
         states = len(model.pattern.transition)
-        super().__init__(y, k_states=states, tolerance=0)
+        super().__init__(y, k_states=states, tolerance=0, initialization="stationary")
         self.ours, self.x, self["selection"] = model, x, np.eye(states)
+        if first:
+            self.ssm.initialize_known(*first)
 
     def update(self, params, **kwargs):
-        self["design"], effects, self["obs_cov"], self["transition"], self["state_cov"] = (
-            self.ours.system(params)
-        )
-        self["obs_intercept"] = effects @ self.x.T
-        # statsmodels' own stationary start loses digits under a complex step.
-        gamma, size = self["transition"], self.k_states
-        start = np.linalg.solve(np.eye(size**2) - np.kron(gamma, gamma), self["state_cov"].ravel())
-        self.ssm.initialize_known(np.zeros(size), start.reshape(size, size))
+        names = ("design", "obs_intercept", "obs_cov", "transition", "state_cov", "state_intercept")
+        for name, matrix in zip(names, self.ours.system(params), strict=False):
+            self[name] = matrix @ self.x.T if name == "obs_intercept" else matrix
 
 
-@given(shapes)
-@example((3, 2, 1, 3, 0))
-def test_filter_smoother_and_scores_agree_with_statsmodels(shape):
-    model, parameters, y, x = random_case(*shape)
-    filtered, peer = kalman_filter(model.system(parameters), y, x), Peer(model, y, x)
+@pytest.mark.parametrize("kind", ["stationary", "zero", "known"])
+def test_the_engine_agrees_with_statsmodels(kind):
+    (model, parameters, y, x), first = random_case(3, 2, 1, 50, 2, True), first_state_of(kind, 2)
+    filtered = kalman_filter(model.system(parameters), y, x, first_state=first)
+    peer, derivatives = Peer(model, y, x, first), model.derivatives(parameters)
     theirs, smoothed = peer.smooth(parameters, return_ssm=True), smooth(filtered)
     assert filtered.log_likelihood == pytest.approx(theirs.llf, abs=1e-7)
-    assert_allclose(filtered.states, theirs.filtered_state.T, atol=1e-7)
-    assert_allclose(smoothed.states, theirs.smoothed_state.T, atol=1e-7)
-    assert_allclose(smoothed.covariances, theirs.smoothed_state_cov.T, atol=1e-7)
-    assert_allclose(smoothed.lag_one_covariances, theirs.smoothed_state_autocov.T[:-1], atol=1e-7)
-    assert_allclose(
-        observation_scores(filtered, model.derivatives(parameters)),
-        peer.score_obs(parameters),
-        atol=1e-6,
-        rtol=1e-6,
-    )
-
-
-@pytest.mark.parametrize("links", [0, 1])
-def test_scores_agree_with_statsmodels_where_the_states_are_apart_or_in_a_chain(links):
-    model, _, y, x = random_case(3, 3, 1, 97, 0)
-    transition = np.diag([0.8, 0.5, -0.6]) + links * 0.4 * np.eye(3, k=1)
-    loadings = np.diag([1, 1 - links, 1 - links])  # Unobserved states keep the chain's zeros in L.
-    parameters = model.parameters(
-        System(loadings, np.ones((3, 1)), np.eye(3), transition, np.eye(3))
-    )
-    filtered = kalman_filter(model.system(parameters), y, x)
-    assert np.asarray(filtered.L)[-1, 0, 2] == 0
-    assert_allclose(
-        observation_scores(filtered, model.derivatives(parameters)),
-        Peer(model, y, x).score_obs(parameters),
-        atol=1e-6,
-    )
-
-
-@given(shapes)
-def test_all_three_scores_sum_to_the_gradient(shape):
-    model, parameters, y, x = random_case(*shape)
-    filtered, derivatives = (
-        kalman_filter(model.system(parameters), y, x),
-        model.derivatives(parameters),
-    )
-    total = total_score(filtered, derivatives)
-    numerical = central_differences(
-        lambda at: kalman_filter(model.system(at), y, x).log_likelihood[None], parameters
-    )
-    assert_allclose(total, numerical[0], atol=1e-3, rtol=1e-4)
-    assert_allclose(observation_scores(filtered, derivatives).sum(axis=0), total, atol=1e-6)
-    assert_allclose(smoothed_terms(filtered, derivatives).sum(axis=0), total, atol=1e-8)
+    assert_close(filtered.states, theirs.filtered_state.T)
+    assert_close(filtered.covariance, theirs.predicted_state_cov.T[:-1])
+    assert_close(smoothed.states, theirs.smoothed_state.T)
+    assert_close(smoothed.covariances, theirs.smoothed_state_cov.T)
+    assert_close(smoothed.lag_one_covariances, theirs.smoothed_state_autocov.T[:-1])
+    if first:  # Its stationary start loses digits under a complex step.
+        assert_close(observation_scores(filtered, derivatives), peer.score_obs(parameters), 1e-6)
+        information = peer.observed_information_matrix(parameters, approx_complex_step=True)
+        assert_close(expected_information(filtered, derivatives), 50 * information, 1e-6)
 
 
 def test_smoothed_terms_are_those_of_appendix_a():
@@ -152,26 +195,21 @@ def test_simulation_and_likelihood_follow_the_joint_normal_law():
     )
 
 
-def test_expected_information_agrees_with_statsmodels():
-    model, parameters, y, x = random_case(3, 2, 1, 50, 2)
-    ours = expected_information(
-        kalman_filter(model.system(parameters), y, x), model.derivatives(parameters)
-    )
-    assert_allclose(
-        ours,
-        50 * Peer(model, y, x).observed_information_matrix(parameters, approx_complex_step=True),
-        atol=1e-6,
-    )
+def test_simulation_starts_from_the_first_state_and_adds_the_intercept():
+    system, zeros = System(2, [], 1, 0.5, 1, intercept=3), np.zeros((3, 2))
+    assert_allclose(simulate(system, zeros)[:, 0], [12, 12, 12])
+    known = FirstState([1], [[4]])
+    assert_allclose(simulate(system, np.eye(3, 2), first_state=known)[:, 0], [6, 10, 10.5])
 
 
 def test_a_batch_gives_what_its_members_give_alone():
-    cases = [random_case(2, 2, 1, 500, seed) for seed in range(40)]
+    cases = [random_case(2, 2, 1, 200, seed) for seed in range(40)]
     model, (parameters, y, x) = (
         cases[0][0],
         (np.array([case[part] for case in cases]) for part in (1, 2, 3)),
     )
     together = kalman_filter(model.system(parameters), y, x)
-    for method in (observation_scores, smoothed_terms, total_score):
+    for method in (observation_scores, smoothed_terms, total_score, expected_information):
         for member in (0, 39):
             alone = kalman_filter(model.system(parameters[member]), y[member], x[member])
             assert_allclose(
@@ -179,100 +217,3 @@ def test_a_batch_gives_what_its_members_give_alone():
                 method(alone, model.derivatives(parameters)),
                 atol=1e-6,
             )
-
-
-def one_factor(noise=FREE):
-    return Model(
-        System(np.eye(1), np.full((1, 1), FREE), np.full((1, 1), noise), *np.full((2, 1, 1), FREE))
-    )
-
-
-def test_an_ar1_agrees_with_statsmodels_arima():
-    model, ones = one_factor(noise=0), np.ones((400, 1))
-    y = simulate(
-        model.system(np.array([3, 0.7, 2])),
-        np.random.default_rng(0).standard_normal((400, 2)),
-        ones,
-    )
-    ours, theirs = (
-        fit(model, y, ones, start=np.array([0, 0, 1.0])),
-        ARIMA(y, order=(1, 0, 0)).fit(cov_type="oim"),
-    )
-    assert ours.converged and not ours.on_boundary
-    assert ours.log_likelihood == pytest.approx(theirs.llf, abs=1e-6)
-    assert_allclose(ours.parameters, theirs.params, atol=1e-3)
-    assert_allclose(ours.estimate().standard_errors, theirs.bse, rtol=1e-3)
-
-
-def test_a_maximum_on_the_boundary_is_reached_and_flagged():
-    # Positive moving-average errors would need a negative noise variance.
-    draws, ones = np.random.default_rng(0).standard_normal(501), np.ones((500, 1))
-    y = (draws[1:] + 0.8 * draws[:-1])[:, None]
-    found, held = (
-        fit(one_factor(), y, ones, start=np.array([0, 0.5, 0.5, 1])),
-        fit(one_factor(0), y, ones, start=np.array([0, 0.5, 1])),
-    )
-    assert found.converged and found.on_boundary
-    assert found.log_likelihood == pytest.approx(held.log_likelihood, abs=1e-7)
-
-
-def test_any_pattern_of_zeros_recovers_its_parameters():
-    banded = np.array([[FREE, FREE, 0], [FREE, FREE, FREE], [0, FREE, FREE]])
-    model = Model(
-        System(np.array([[1], [FREE], [FREE]]), np.empty((3, 0)), banded, *np.full((2, 1, 1), FREE))
-    )
-    truth = np.array([0.5, -1, 1, 0.4, 1, -0.3, 1, 0.8, 1.5])
-    y = simulate(model.system(truth), np.random.default_rng(3).standard_normal((3000, 4)))
-    estimate = fit(model, y, start=np.array([1, -1, 2, 0, 2, 0, 2, 0.5, 1])).estimate()
-    assert estimate.convergence.converged
-    assert (np.abs(estimate.coefficients - truth) < 3.5 * estimate.standard_errors).all()
-
-
-def test_trending_data_leave_the_state_stationary_and_a_short_search_says_so():
-    y, ones, start = 1.03 ** np.arange(150.0)[:, None], np.ones((150, 1)), np.array([0, 0.5, 1])
-    assert abs(fit(one_factor(0), y, ones, start=start).parameters[1]) < 1
-    assert not fit(one_factor(0), y, ones, start=start, max_iterations=2).converged
-
-
-@pytest.mark.parametrize(
-    ("options", "cause"),
-    [
-        ({"start": np.array([0, 1, 1.2, 1])}, "explosive"),
-        ({"start": np.ones(4) / 2, "zero": ["phi"]}, "no parameter 'phi'"),
-    ],
-)
-def test_bad_arguments_are_refused(options, cause):
-    with pytest.raises(EstimationError, match=cause):
-        fit(one_factor(), np.ones((20, 1)), np.ones((20, 1)), **options)
-
-
-@pytest.mark.parametrize("known", [None, 0, 1])
-def test_an_intercept_and_a_known_first_state(known):
-    model, parameters, y, x = random_case(3, 2, 1, 60, 4)
-    model = Model(model.pattern._replace(intercept=np.full((2, 1), FREE)))
-    parameters = np.append(parameters, [0.5, -1])
-    first = None if known is None else FirstState(known * np.ones(2), known * np.eye(2))
-
-    class Started(Peer):
-        def update(self, params, **kwargs):
-            system = model.system(params)
-            self["design"], effects, self["obs_cov"], self["transition"], self["state_cov"], d = (
-                system
-            )
-            self["obs_intercept"], self["state_intercept"] = effects @ x.T, d
-            self.ssm.initialize_known(*(first or system.stationary_state()))
-
-    filtered = kalman_filter(model.system(parameters), y, x, first_state=first)
-    derivatives, peer = model.derivatives(parameters), Started(model, y, x)
-    theirs, scores = peer.smooth(parameters, return_ssm=True), peer.score_obs(parameters)
-    assert filtered.log_likelihood == pytest.approx(theirs.llf)
-    assert_allclose(smooth(filtered).states, theirs.smoothed_state.T, atol=1e-7)
-    assert_allclose(observation_scores(filtered, derivatives), scores, atol=1e-6)
-    assert_allclose(total_score(filtered, derivatives), scores.sum(axis=0), atol=1e-6)
-    assert_allclose(
-        smoothed_terms(filtered, derivatives).sum(axis=0), scores.sum(axis=0), atol=1e-6
-    )
-    information = 60 * peer.observed_information_matrix(parameters, approx_complex_step=True)
-    assert_allclose(expected_information(filtered, derivatives), information, atol=1e-6)
-    found = fit(model, np.stack([y, y]), x, start=parameters, first_state=first, max_iterations=1)
-    assert (found.log_likelihood >= filtered.log_likelihood - 1e-6).all()

@@ -6,8 +6,16 @@ from econrep.estimation.results import Array
 from econrep.estimation.state_space.by_date.matrices import Matrices
 
 
-def lyapunov(transition: Array, source: Array, doublings: int = 64) -> Array:
-    """P = A P A' + Q, as Q + A Q A' + ... with twice the terms in each pass (Smith 1968)."""
+def lyapunov(transition: Array, source: Array) -> Array:
+    """The solution of P = A P A' + Q, for a stable A."""
+    if _is_diagonal(transition):
+        roots = transition.diagonal(0, -2, -1)
+        return source / (1 - roots[..., :, None] * roots[..., None, :])
+    return accumulated(transition, source, 64)
+
+
+def accumulated(transition: Array, source: Array, doublings: int) -> Array:
+    """Q + A Q A' + A^2 Q A'^2 + ..., with twice the terms after each doubling (Smith 1968)."""
     power, total = Matrices.constant(transition), Matrices.constant(source)
     for _ in range(doublings):
         term = power @ total @ power.mT

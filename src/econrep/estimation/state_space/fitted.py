@@ -129,12 +129,13 @@ class Fit(Summarised):
         covariance, condition_number = np.zeros((len(self.parameters),) * 2), 1.0
         if self.free:
             derivatives = self.model.derivatives(self.parameters, self.free)
-            information = expected_information(self.filtered, derivatives)
-            condition_number = scaled_condition_number(information)
-            scaled, units = standardised(information)
-            inverse = np.linalg.inv(scaled) if condition_number < 1e14 else np.nan
             free = self.model.indices(self.free)
-            covariance[np.ix_(free, free)] = inverse / np.outer(units, units)
+            with np.errstate(all="ignore"):  # A variance that has run to zero overflows it.
+                information = expected_information(self.filtered, derivatives)
+                condition_number = scaled_condition_number(information)
+                scaled, units = standardised(information)
+                inverse = np.linalg.inv(scaled) if condition_number < 1e14 else np.nan
+                covariance[np.ix_(free, free)] = inverse / np.outer(units, units)
         reason = _EXHAUSTED if self.iterations >= self.max_iterations else _STALLED
         convergence = Convergence(
             bool(self.converged),

@@ -16,7 +16,7 @@ from econrep.estimation.state_space.by_date.covariances import run_riccati
 from econrep.estimation.state_space.by_date.matrices import Matrices
 from econrep.estimation.state_space.by_date.recursions import run_forward
 from econrep.estimation.state_space.by_date.series import Series
-from econrep.estimation.state_space.covariances import lyapunov
+from econrep.estimation.state_space.covariances import accumulated
 from econrep.estimation.state_space.system import (
     FirstState,
     System,
@@ -118,7 +118,7 @@ def run_filter(
         return (P_next + P_next.mT) / 2, L, F_inverse
 
     # The variance that about K shocks leave in each state
-    usual = lyapunov(system.transition, system.shocks, (a_first.shape[-1] - 1).bit_length())
+    usual = accumulated(system.transition, system.shocks, (a_first.shape[-1] - 1).bit_length())
     P = run_riccati(next_covariance, Phi, P_first, usual, y.dates, accuracy)
     F, F_inverse, log_det_F, K, L = gains(P)
 

@@ -123,8 +123,8 @@ def _given_start(
     """The user's values of the free parameters, for each sample."""
     model = problem.model
     if start is None and problem.free:
-        if model.link:
-            raise EstimationError("start is required for a model with a link")
+        if model.extra:
+            raise EstimationError("start is required for a model with extra parameters")
         return None
     values = start.parameters if isinstance(start, Fit) else start
     values = model.values(np.zeros(len(model.names)) if values is None else values, "start")
@@ -149,20 +149,20 @@ def _require_enough_data(problem: Problem, x: Array, labels: tuple[str, ...]) ->
 
 def _search_from_best_start(problem: Problem, given: Array | None, settings: _Settings) -> _Found:
     """The given start is kept unless it is hopeless, or leads somewhere worse than the default."""
-    if given is not None and (problem.model.link or not settings.check or not problem.free):
+    if given is not None and not (settings.check and problem.free):
         return _search(problem, given, settings)
-    default, default_heights = default_start(problem)
+    default, default_heights = default_start(problem, given)
     if given is None:
-        if not np.isfinite(default_heights).all():
-            raise EstimationError(
-                f"give start, for the default one is not admissible or at it {NO_LIKELIHOOD}"
-            )
+        require_admissible(problem.system(default), problem.first_state, "the default start")
         return _search(problem, default, settings)
     heights = problem.evaluate(given, np.arange(problem.samples))[0]
     observations = problem.y.dates * len(problem.model.pattern.noise)
     hopeless = heights < default_heights - 2 * observations
     found = _search(problem, np.where(hopeless[:, None], default, given), settings)
-    stalled = ~found.converged & (found.iterations < settings.max_iterations)
+    # With extra parameters the default is only half a start, and no remedy for a stall.
+    stalled = (
+        ~found.converged & (found.iterations < settings.max_iterations) & (not problem.model.extra)
+    )
     doubtful = (stalled | (found.heights < default_heights)) & np.isfinite(default_heights)
     if len(again := np.flatnonzero(doubtful & ~hopeless)):
         own = replace(
@@ -205,7 +205,7 @@ def _search(problem: Problem, start: Array, settings: _Settings) -> _Found:
         ascend(criterion, climb, tolerance, np.full(len(members), limit))
         converged = climb.promise < tolerance
         last = climb.points + climb.steps  # Too small to need an evaluation
-        taken = converged & problem.is_admissible(roots.values(last, members))
+        taken = converged & problem.is_admissible(problem.system(roots.values(last, members)))
         climb.points[taken] = last[taken]
     values, norms = roots.values(climb.points, members), np.linalg.norm(climb.gradients, axis=-1)
     return _Found(values, climb.heights, converged, climb.iterations, norms)

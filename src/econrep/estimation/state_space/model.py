@@ -28,7 +28,7 @@ class Model:
 
     def __init__(self, pattern: System, extra: Sequence[str] = (), link: Link | None = None):
         self.pattern = as_system(pattern, "pattern", pattern=True)
-        self.link = link
+        self.link, self.extra = link, tuple(extra)
         if isinstance(extra, str) or (len(extra) and not callable(link)):
             raise EstimationError("extra must be a list of names, with a link that uses them")
         names: list[str] = []
@@ -46,6 +46,7 @@ class Model:
         self.names = (*names, *extra)
         if len(set(self.names)) < len(self.names):
             raise EstimationError(f"extra repeats a parameter's name: {list(extra)}")
+        self._free_entries = [(*np.nonzero(at >= 0), at[at >= 0]) for at in self.positions.values()]
         self._index = {name: position for position, name in enumerate(self.names)}
 
     def indices(self, names: Sequence[str]) -> np.ndarray:
@@ -76,17 +77,20 @@ class Model:
         return values
 
     def system(self, parameters: ArrayLike) -> System:
-        is_step = isinstance(parameters, np.ndarray) and parameters.dtype == complex
-        values = np.asarray(parameters) if is_step else self.values(parameters)
+        is_complex_step = isinstance(parameters, np.ndarray) and parameters.dtype == complex
+        return self.fill(np.asarray(parameters) if is_complex_step else self.values(parameters))
+
+    def fill(self, values: Array) -> System:
+        """`system`, for values that need no check."""
         filled = self._filled(values, self.pattern)
         return self.link(filled, values[..., self._entries :]) if self.link else filled
 
     def _filled(self, values: Array, fixed: System) -> System:
         matrices = []
-        for positions, own in zip(self.positions.values(), fixed, strict=True):
-            matrix = np.empty((*values.shape[:-1], *positions.shape), values.dtype)
+        for (rows, columns, positions), own in zip(self._free_entries, fixed, strict=True):
+            matrix = np.empty((*values.shape[:-1], *own.shape), values.dtype)
             matrix[...] = own
-            matrix[..., positions >= 0] = values[..., positions[positions >= 0]]
+            matrix[..., rows, columns] = values[..., positions]
             matrices.append(matrix)
         return System(*matrices)
 
@@ -110,9 +114,7 @@ class Model:
         """The system's derivative by each named parameter, along axis -3."""
         directions = np.eye(len(self.names))[self.indices(self.names if names is None else names)]
         if self.link:
-            return System(
-                *complex_step(self.system, self.values(parameters), directions)
-            ).broadcast()
+            return System(*complex_step(self.fill, self.values(parameters), directions)).broadcast()
         # A pattern is linear, so one derivative serves a whole batch.
         return self._filled(directions, System(*map(np.zeros_like, self.pattern)))
 

@@ -68,7 +68,10 @@ class System:
 
     def broadcast(self, *batches: tuple[int, ...]) -> "System":
         """With the same batch axes in every matrix, and at least these."""
-        batch = np.broadcast_shapes(*batches, *(matrix.shape[:-2] for matrix in self))
+        shapes = {*batches, *(matrix.shape[:-2] for matrix in self)}
+        if len(shapes) == 1:
+            return self
+        batch = np.broadcast_shapes(*shapes)
         return System(*(np.broadcast_to(m, (*batch, *m.shape[-2:])) for m in self))
 
     def stationary_state(self) -> FirstState:

@@ -1,6 +1,6 @@
 """The recursions for covariance matrices, which run only until they settle."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -16,9 +16,8 @@ Step = Callable[[Matrices], tuple[Matrices, Matrices, Matrices]]
 _SINGLE_STEPS = 12
 
 
-def _moving(stack: Array, accuracy: float, floor: Array | float = 0.0) -> np.ndarray:
-    """For each step along a stack of covariances, whether any member of the batch moves."""
-    new, old = stack[..., 1:, :, :], stack[..., :-1, :, :]
+def _moving(new: Array, old: Array, accuracy: float, floor: Array | float = 0.0) -> np.ndarray:
+    """For each date of two stacks of covariances, whether they differ in any member."""
     scale = np.sqrt(accuracy * (abs(new.diagonal(0, -2, -1)) + floor))
     moves = abs(new - old) > scale[..., :, None] * scale[..., None, :]
     return moves.any(axis=(*range(moves.ndim - 3), -2, -1))
@@ -27,8 +26,11 @@ def _moving(stack: Array, accuracy: float, floor: Array | float = 0.0) -> np.nda
 def _joined(stacks: list[Array]) -> Array:
     batch = np.broadcast_shapes(*(stack.shape[:-3] for stack in stacks))
     shape = (*batch, sum(stack.shape[-3] for stack in stacks), *stacks[0].shape[-2:])
-    parts = [np.broadcast_to(stack, (*batch, *stack.shape[-3:])) for stack in stacks]
-    return np.concatenate(parts, axis=-3, out=np.empty(shape, order=order(shape)))
+    joined, first = np.empty(shape, order=order(shape)), 0
+    for stack in stacks:
+        joined[..., first : first + stack.shape[-3], :, :] = stack
+        first += stack.shape[-3]
+    return joined
 
 
 def _up_to_settling(stack: Array, moving: np.ndarray) -> Array:
@@ -38,39 +40,38 @@ def _up_to_settling(stack: Array, moving: np.ndarray) -> Array:
 def run_riccati(
     step: Step, loadings: Matrices, first: Array, usual: Array, dates: int, accuracy: float
 ) -> Matrices:
-    """P(t) from P(0) = `first`. A variance on its way to zero is judged beside its `usual` size.
-
-    After a few single steps the number of dates doubles in each pass. Two solutions that differ by
-    D now differ m dates later by A D (I + O D)^-1 A', where along one of them A is the product of
-    the L and O the sum of A' Phi' F^-1 Phi A (Anderson's (1978) doubling, about a solution).
-    """
+    """P(t) from P(0) = `first`. A variance on its way to zero is judged beside its `usual` size."""
     floor = 1e-3 * usual.diagonal(0, -2, -1)[..., None, :]
     stacks = [Matrices.constant(first).stored]
     for date in range(1, _SINGLE_STEPS + 1):
         following, feedback, precision = (m.stored for m in step(Matrices(stacks[-1])))
+        if date == dates or not _moving(following, stacks[-1], accuracy, floor):
+            return Matrices(_joined(stacks), dates)
         stacks.append(following)
-        if date >= dates or (date % 3 == 0 and not _moving(_joined(stacks[-2:]), accuracy, floor)):
+    for stack in _doubled(_joined(stacks), feedback, sandwich(loadings.stored.mT, precision)):
+        moving = _moving(stack[..., 1:, :, :], stack[..., :-1, :, :], accuracy, floor)
+        if stack.shape[-3] >= dates or not moving[-1]:
             break
-    else:
-        stack, base, identity = _joined(stacks), stacks[-2], np.eye(first.shape[-1])
-        information = sandwich(loadings.stored.mT, precision)
-        while stack.shape[-3] < dates and _moving(stack[..., -2:, :, :], accuracy, floor):
-            gaps = stack[..., _SINGLE_STEPS:, :, :] - base
-            shrink = np.linalg.inv(identity + product(information, gaps))
-            later = stack[..., -1:, :, :] + sandwich(feedback, product(gaps, shrink))
-            stack = _joined([stack, (later + later.mT) / 2])
-            last = shrink[..., -1:, :, :]
-            information = information + sandwich(feedback.mT, product(last, information))
-            feedback = product(product(feedback, last.mT), feedback)
-        stacks = [stack]
-    stack = _joined(stacks)[..., :dates, :, :]
-    return Matrices(_up_to_settling(stack, _moving(stack, accuracy, floor)), dates)
+    return Matrices(_up_to_settling(stack, moving)[..., :dates, :, :], dates)
 
 
-def _memory(matrix: Array, accuracy: float) -> float:
-    """After how many steps A X A' has forgotten its start."""
-    radius = np.abs(np.linalg.eigvals(np.nan_to_num(matrix))).max()
-    return matrix.shape[-1] + np.log(accuracy) / (2 * np.log(np.clip(radius, 1e-9, 1 - 1e-12)))
+def _doubled(stack: Array, feedback: Array, information: Array) -> Iterator[Array]:
+    """Ever longer stacks of P, each with twice as many dates after the base, the last but one.
+
+    Two solutions that differ by D at the base differ m dates later by A D (I + O D)^-1 A'. Here A
+    is the product of the first solution's m matrices L, and O the sum of A' Phi' F^-1 Phi A along
+    the way. The second solution is the first itself, some dates on.
+    """
+    base = stack.shape[-3] - 2
+    while True:
+        gaps = stack[..., base + 1 :, :, :] - stack[..., base, None, :, :]
+        shrink = np.linalg.inv(np.eye(stack.shape[-1]) + product(information, gaps))
+        later = stack[..., -1:, :, :] + sandwich(feedback, product(gaps, shrink))
+        stack = _joined([stack, (later + later.mT) / 2])
+        yield stack
+        last = shrink[..., -1:, :, :]
+        information = information + sandwich(feedback.mT, product(last, information))
+        feedback = product(product(feedback, last.mT), feedback)
 
 
 def sandwich_forward(outer: Matrices, drive: Matrices, first: Array, accuracy: float) -> Matrices:
@@ -88,7 +89,7 @@ def sandwich_backward(outer: Matrices, drive: Matrices, accuracy: float) -> Matr
     while True:
         steps = np.full(min(count, room), early)
         late = path(outer.at(steps), drive.at(steps), zero, sandwich)
-        moving = _moving(late, accuracy)
+        moving = _moving(late[..., 1:, :, :], late[..., :-1, :, :], accuracy)
         if count >= room or not moving[-1]:
             break
         count *= 3
@@ -98,3 +99,9 @@ def sandwich_backward(outer: Matrices, drive: Matrices, accuracy: float) -> Matr
     rest = path(outer.at(steps), drive.at(steps), late[..., -1, :, :], sandwich)[..., 1:, :, :]
     stack = _joined([rest[..., ::-1, :, :], late[..., ::-1, :, :]])
     return Matrices(stack, outer.dates, late.shape[-3] - 1)
+
+
+def _memory(matrix: Array, accuracy: float) -> float:
+    """After how many steps A X A' has forgotten its start."""
+    radius = np.abs(np.linalg.eigvals(np.nan_to_num(matrix))).max()
+    return matrix.shape[-1] + np.log(accuracy) / (2 * np.log(np.clip(radius, 1e-9, 1 - 1e-12)))

@@ -54,9 +54,14 @@ class Matrices:
         return Matrices(stored, self.dates, self.late)
 
     def _combined(self, other: Any, operation: Any) -> "Matrices":
-        if not isinstance(other, Matrices | np.ndarray):
+        if isinstance(other, np.ndarray):
+            other = Matrices.constant(other)
+        elif not isinstance(other, Matrices):
             return NotImplemented
-        (left, right), dates, late = aligned(self, Matrices.constant(other))
+        if not (self.dates and other.dates):
+            stored = operation(self.stored, other.stored)
+            return Matrices(stored, self.dates or other.dates, self.late or other.late)
+        (left, right), dates, late = aligned(self, other)
         return Matrices(operation(left, right), dates, late)
 
     def __matmul__(self, other: "Array | Matrices") -> "Matrices":
@@ -151,7 +156,7 @@ def aligned(left: Matrices, right: Matrices) -> tuple[list[Array], int, int]:
     """The two stacks for the same dates, T, and how many of those dates are late."""
     dates, stacks = max(left.dates, right.dates), [left.stored, right.stored]
     early, late = max(left.early, right.early), max(left.late, right.late)
-    if not (left.dates and right.dates) or (left.early, left.late) == (right.early, right.late):
+    if (left.early, left.late) == (right.early, right.late):
         return stacks, dates, late
     kept, late = _stored_dates(early, late, dates)
     return [left.at(kept), right.at(kept)], dates, late

@@ -6,6 +6,7 @@ share: the entries of f(t) w(t)' and of q(t)' sum_j L^j w(t - j - 1). So the rec
 runs once, and not once for each parameter.
 """
 
+from collections.abc import Iterator
 from math import prod
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from econrep.estimation.state_space.by_date.series import BLOCK, Series
 from econrep.estimation.state_space.by_date.small_matrices import product
 
 #: More numbers than this would not stay in the processor's cache.
-_CACHE = 500_000
+_CACHE = 90_000
 
 
 class Forms(NamedTuple):
@@ -63,11 +64,10 @@ class Forms(NamedTuple):
         on_paths = np.concatenate([self.W.settled, state], axis=-1)[..., entries % size, :]
         parts = (on_paths.mT, self.B.settled.mT, self.c.settled)
         weights = np.concatenate([part.reshape(members, count, -1) for part in parts], axis=-1)
+        weights = np.ascontiguousarray(weights)
         q, f, w = (v.folded.reshape(members, -1, v.folded.shape[-1]) for v in self[:3])
         out = np.empty((members, count, w.shape[-1]))
-        group = max(_CACHE // (weights.shape[-1] * w.shape[-1]), 1)
-        for few in (slice(first, first + group) for first in range(0, members, group)):
-            shared = _shared_series(q[few], f[few], w[few], feedback[few], entries, where)
+        for few, shared in _shared_series(q, f, w, feedback, entries, where):
             np.matmul(weights[few], shared, out=out[few])
         values = Series(out.reshape(*batch, count, 1, 1, -1), self.w.dates)
         values.put(where, early_values)
@@ -83,37 +83,47 @@ def _reachable(matrices: Array) -> np.ndarray:
 
 def _shared_series(
     q: Array, f: Array, w: Array, feedback: Array, entries: np.ndarray, early: np.ndarray
-) -> Array:
+) -> Iterator[tuple[slice, Array]]:
+    """For a few members at a time, the rows q' (power sums of w), w f' and 1."""
     members, width, length = w.shape
-    inputs = np.concatenate([w, np.zeros((members, 1, length))], axis=1)
-    inputs[..., early] = 0
-    inputs[:, -1, early[-1]] = 1
+    toeplitz, inputs = _power_sums(feedback, w, entries, early)
     split = (width + 1) * len(entries)
-    shared = np.empty((members, split + width * f.shape[1] + 1, length))
-    np.multiply(
-        _power_sums(feedback, inputs, entries),
-        q[:, None, entries // q.shape[1]],
-        out=shared[:, :split].reshape(members, width + 1, -1, length, copy=False),
-    )
-    products = shared[:, split:-1].reshape(members, width, -1, length, copy=False)
-    np.multiply(w[:, :, None], f[:, None], out=products)
-    shared[:, -1] = 1
-    return shared
+    rows = split + width * f.shape[1] + 1
+    group = max(_CACHE // (rows * length), 1)
+    space = np.ones((group, rows, length))
+    for first in range(0, members, group):
+        few, shared = slice(first, first + group), space[: members - first]
+        sums = shared[:, :split].reshape(len(shared), width + 1, -1, length, copy=False)
+        by_block = sums.reshape(*sums.shape[:2], -1, length // BLOCK, copy=False)
+        np.matmul(toeplitz[few], inputs[few], out=by_block)
+        sums *= q[few, None, entries // q.shape[1]]
+        products = shared[:, split:-1].reshape(len(shared), width, -1, length, copy=False)
+        np.multiply(w[few, :, None], f[few, None], out=products)
+        yield few, shared
 
 
-def _power_sums(matrices: Array, series: Array, entries: np.ndarray) -> Array:
-    """These entries of sum_j L^j w(t - j - 1), for each row w of `series`, block by block."""
-    members, size, _ = matrices.shape
+def _power_sums(
+    matrices: Array, w: Array, entries: np.ndarray, early: np.ndarray
+) -> tuple[Array, Array]:
+    """Two factors of these entries of sum_j L^j w(t - j - 1), for each row of w and one more.
+
+    The second has a column for each block: its ten inputs, and the sums that it inherits. The
+    early dates give no input, but for a 1 in the added row at the last of them.
+    """
+    members, width, length = w.shape
     stack = powers(matrices)[:, None]
-    rows, columns = np.divmod(entries, size)
+    rows, columns = np.divmod(entries, matrices.shape[-1])
     by_lag = stack[..., rows, columns].mT
     # L^j acts on the entries of a matrix column by column.
     on_entries = stack[..., rows[:, None], rows] * (columns[:, None] == columns)
-    blocks = series.reshape(*series.shape[:-1], BLOCK, -1)
-    exits = by_lag[..., :BLOCK][..., ::-1].copy() @ blocks
-    states = inherited(on_entries[..., BLOCK, :, :].copy(), exits, 1)
-    on_states = on_entries[..., :BLOCK, :, :].swapaxes(-2, -3)
-    weights = np.concatenate([by_lag[..., LAGS], on_states], axis=-1)
-    weights = np.ascontiguousarray(weights).reshape(members, 1, len(entries) * BLOCK, -1)
-    sums = weights @ np.concatenate([blocks, states], axis=-2)
-    return sums.reshape(*series.shape[:-1], len(entries), -1)
+    on_inherited = on_entries[..., :BLOCK, :, :].swapaxes(-2, -3)
+    toeplitz = np.ascontiguousarray(np.concatenate([by_lag[..., LAGS], on_inherited], axis=-1))
+
+    inputs = np.empty((members, width + 1, BLOCK + len(entries), length // BLOCK))
+    own, (offsets, blocks) = inputs[:, :, :BLOCK], np.divmod(early, length // BLOCK)
+    own[:, :-1], own[:, -1] = w.reshape(members, width, BLOCK, -1), 0
+    own[..., offsets, blocks] = 0
+    own[:, -1, offsets[-1], blocks[-1]] = 1
+    exits = by_lag[..., :BLOCK][..., ::-1].copy() @ own
+    inputs[:, :, BLOCK:] = inherited(on_entries[..., BLOCK, :, :].copy(), exits, 1)
+    return toeplitz.reshape(members, 1, len(entries) * BLOCK, -1), inputs

@@ -64,10 +64,10 @@ class Series:
 
     def take(self, where: np.ndarray) -> Array:
         """The values at these `places`, along axis -3."""
-        return np.moveaxis(self.folded[..., where], -1, -3)
+        return self.folded[..., where].swapaxes(-1, -3).mT
 
     def put(self, where: np.ndarray, values: Array) -> None:
-        self.folded[..., where] = np.moveaxis(values, -3, -1)
+        self.folded[..., where] = values.mT.swapaxes(-1, -3)
 
     def trimmed(self) -> "Series":
         """Itself, with the zeros past the last date restored."""

@@ -1,7 +1,7 @@
 """Algebra for stacks of matrices. For many small ones, a call to BLAS for each would be slow."""
 
 from contextlib import suppress
-from math import prod
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -12,9 +12,13 @@ from econrep.estimation.results import Array
 _SINGULAR = 1e-13
 
 
+@lru_cache(1024)
 def _are_many_and_small(shape: tuple[int, ...]) -> bool:
-    entries = shape[-2] * shape[-1]
-    return entries <= 18 and prod(shape[:-2]) > 6 * entries
+    """The stack's first axis that is longer than one counts: NumPy's inner loops run along it."""
+    for length in shape[:-2]:
+        if length > 1:
+            return length >= 24 and shape[-2] * shape[-1] <= 18
+    return False
 
 
 def order(shape: tuple[int, ...]) -> Literal["C", "F"]:

@@ -34,20 +34,18 @@ class Problem:
         return parameters
 
     def system(self, values: Array) -> System:
-        return self.model.system(self.complete(values)).broadcast(values.shape[:-1])
+        return self.model.fill(self.complete(values)).broadcast(values.shape[:-1])
 
-    def is_admissible(self, values: Array) -> np.ndarray:
-        admissible = np.isfinite(values).all(axis=-1)
-        system = self.system(values[admissible])
+    def is_admissible(self, system: System) -> np.ndarray:
         finite = np.isfinite(system.flatten()).all(axis=-1)
-        finite[finite] = system.select(finite).is_admissible(self.first_state is None)
-        admissible[admissible] = finite
-        return admissible
+        rest = system if finite.all() else system.select(finite)
+        finite[finite] = rest.is_admissible(self.first_state is None)
+        return finite
 
-    def _filter(self, values: Array, members: np.ndarray) -> Filtered:
+    def _filter(self, system: System, members: np.ndarray) -> Filtered:
         whole = self.samples == 1 or np.array_equal(members, np.arange(self.samples))
         y, x = (part if whole else part.select(members) for part in (self.y, self.x))
-        return run_filter(self.system(values), y, x, self.first_state, self.accuracy)
+        return run_filter(system, y, x, self.first_state, self.accuracy)
 
     def _passes(self, rows: np.ndarray, copies: int = 1) -> Iterator[np.ndarray]:
         series, states = self.model.pattern.loadings.shape
@@ -59,9 +57,14 @@ class Problem:
     def evaluate(self, values: Array, members: np.ndarray) -> tuple[Array, Array]:
         """log L and its gradient for these members: -inf and 0 where there is no likelihood."""
         heights, gradients = np.full(len(values), -np.inf), np.zeros(values.shape)
-        for rows in self._passes(np.flatnonzero(self.is_admissible(values))):
+        for rows in self._passes(np.arange(len(values))):
+            system = self.system(values[rows])
+            if not (inside := self.is_admissible(system)).all():
+                system, rows = system.select(inside), rows[inside]
+            if not len(rows):
+                continue
             try:
-                filtered = self._filter(values[rows], members[rows])
+                filtered = self._filter(system, members[rows])
                 score = score_by_matrix(filtered)
             except np.linalg.LinAlgError:
                 continue
@@ -74,7 +77,7 @@ class Problem:
     def information(self, values: Array, members: np.ndarray) -> Array:
         parts = [
             expected_information(
-                self._filter(values[rows], members[rows]),
+                self._filter(self.system(values[rows]), members[rows]),
                 self.model.derivatives(self.complete(values[rows]), self.free),
             )
             for rows in self._passes(np.arange(len(values)), len(self.free))

@@ -79,17 +79,23 @@ def _intercept(system: System, means: Array, variances: Array) -> Array:
     return states - system.transition @ states
 
 
-def default_start(problem: Problem) -> tuple[Array, Array]:
-    """For each sample the best of a few candidates, and its log L, which is -inf if none serves."""
+def _pattern(problem: Problem, values: Array) -> System:
+    """NaN at the free entries. What a link fills in is taken as fixed, where `values` put it."""
+    model = problem.model
+    free = (np.isin(at, model.indices(problem.free)) for at in model.positions.values())
+    fixed = problem.system(values)
+    return System(*(np.where(own, np.nan, m) for own, m in zip(free, fixed, strict=False)))
+
+
+def default_start(problem: Problem, given: Array | None) -> tuple[Array, Array]:
+    """For each sample the best of a few candidates, and its log L, which is -inf if none serves.
+
+    A link's extra parameters keep their `given` values.
+    """
     model, members = problem.model, np.arange(problem.samples)
     free = model.indices(problem.free)
-    marked = np.full(len(free), 1.0)
-    pattern = System(
-        *(
-            np.where(ones != zeros, np.nan, zeros)
-            for ones, zeros in zip(problem.system(marked), problem.system(0 * marked), strict=True)
-        )
-    )
+    given = np.zeros((len(members), len(free))) if given is None else given
+    pattern, is_extra = _pattern(problem, given[0]), free >= len(model.names) - len(model.extra)
     y, x = problem.y.vectors(), problem.x.vectors()
     effects = _effects(pattern.effects, y, x)
     residuals = y - x @ effects.mT
@@ -98,13 +104,14 @@ def default_start(problem: Problem) -> tuple[Array, Array]:
         residuals = residuals - means
     common, left = _components(pattern.loadings, residuals.mT @ residuals / y.shape[1])
 
-    best, heights = np.zeros((len(members), len(free))), np.full(len(members), -np.inf)
+    candidates = []
     for persistence in _PERSISTENCE[: None if np.isnan(pattern.transition).any() else 1]:
         system = _candidate(pattern, common, left, persistence)._replace(effects=effects)
         if pattern.intercept is not None:
             system = system._replace(intercept=_intercept(system, means, left))
         system = System(*(np.nan_to_num(m, posinf=0, neginf=0) for m in system.broadcast()))
-        values = model.parameters(system)[:, free]
-        own = problem.evaluate(values, members)[0]
-        best[own > heights], heights = values[own > heights], np.maximum(own, heights)
-    return best, heights
+        values = model.parameters(system, [0] * len(model.extra))[:, free]
+        candidates.append(np.where(is_extra, given, values))
+    heights = problem.evaluate(np.concatenate(candidates), np.tile(members, len(candidates)))[0]
+    heights = heights.reshape(len(candidates), -1)
+    return np.array(candidates)[heights.argmax(axis=0), members], heights.max(axis=0)

@@ -36,12 +36,10 @@ benchmark: .venv/installed-dev
 reference: .venv/installed
 	test -d "$(ORIGINALS)"
 	$(BIN)/snakemake --cores all audit --config external="$(ORIGINALS)"
-	cp results/audit.csv results/reference/audit_originals.csv
-	cp results/claims.csv results/reference/claims_originals.csv
+	for f in audit claims shares; do cp results/$$f.csv results/reference/$${f}_originals.csv; done
 	mkdir -p results/no_external
 	$(BIN)/snakemake --cores all audit --config external=results/no_external
-	cp results/audit.csv results/reference/audit_bundled.csv
-	cp results/claims.csv results/reference/claims_bundled.csv
+	for f in audit claims shares; do cp results/$$f.csv results/reference/$${f}_bundled.csv; done
 
 # The pages that are derived from the declarations. The picture needs Graphviz.
 docs: .venv/installed

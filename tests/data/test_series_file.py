@@ -157,6 +157,8 @@ def test_a_workbook_is_read_as_it_shows_percentages_and_is_never_cut(tmp_path, m
         book.active.cell(line, 3).number_format = '0.0"%"'
     book.save(tmp_path / "rates.xlsx")
     pd.testing.assert_frame_equal(read_series(tmp_path / "rates.xlsx", COLUMNS), CLEAN)
+    stored = read_series(tmp_path / "rates.xlsx", {"short": "any"})["short"]
+    assert list(stored) == pytest.approx(list(CLEAN["short"] / 100))
     monkeypatch.setattr(grid, "MAX_ROWS", 10)
     with pytest.raises(InputError, match="sheet Sheet: longer than the limit"):
         read_series(tmp_path / "rates.xlsx", COLUMNS)

@@ -67,7 +67,8 @@ def _column(
     if numbers.has_percent_signs(cells, places):
         if unit in ("level", "price"):
             raise InputError(f"{places[known[0]]}: found {cells[known[0]]} but need a level")
-        values /= 100 if unit == "gross" else 1
+        # Where no unit is asked for, a workbook's cell keeps the value that it stores.
+        values /= 100 if unit == "gross" or (unit == "any" and not records.delimiter) else 1
     column = pd.Series(values, dates)
     check_unit(column, places, unit)
     gaps = [

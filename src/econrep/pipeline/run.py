@@ -97,7 +97,9 @@ class Run:
         def inputs(wildcards: Any) -> list[str]:
             job = jobs[wildcards.get("name", rule)]
             files = [name for other in job.upstream for name in other.outputs]
-            if not self._workflow.is_main_process:  # A cluster's node runs what it was sent.
+            if not self._workflow.is_main_process:
+                # A cluster's node runs what it was sent. It does not read the profile.
+                self._workflow.execution_settings.use_threads = True
                 return files
             downloading = "download" in self._targets
             if not downloading:

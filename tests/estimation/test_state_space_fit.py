@@ -170,6 +170,14 @@ def test_an_intercept_in_the_state_is_a_mean(unit, origin):
     assert intercept / (1 - persistence) / unit - origin == pytest.approx(920.7, abs=0.1)
 
 
+@pytest.mark.parametrize("unit", [1e-6, 1e9])
+def test_a_lagged_state_takes_its_default_scale_from_the_state_that_it_follows(unit):
+    arma = Model(System([[1, FREE]], FREE, 0, [[FREE, 0], [1, 0]], [[FREE, 0], [0, 0]]))
+    found = fit(arma, FLOW * unit, ONES, max_iterations=50)
+    assert found.converged
+    assert found.log_likelihood + 100 * np.log(unit) == pytest.approx(MAXIMUM, abs=1e-4)
+
+
 def test_a_known_first_state_allows_a_random_walk():
     """Durbin and Koopman's local level for the Nile: variances of 15099 and 1469.1."""
     model, first = Model(System(1, [], FREE, 1, FREE)), FirstState([1120], [[1e9]])

@@ -52,21 +52,31 @@ def _transition(pattern: Array, persistence: float) -> Array:
     return next(filter(is_stable, candidates), candidates[0])
 
 
+def _state_scales(pattern: System, common: Array, left: Array, new_share: Array) -> Array:
+    """From a state's fixed loadings, or its shock's fixed variance, or a state it is tied to."""
+    noise = np.sqrt(left)[..., None]
+    weights = np.abs(np.nan_to_num(pattern.loadings)) / noise
+    scales = (weights * np.abs(common) / noise).sum(axis=1) / (weights**2).sum(axis=1)
+    scales = np.where(scales > 0, scales, np.sqrt(pattern.shocks.diagonal() / new_share))
+    ties = np.abs(np.nan_to_num(pattern.transition))
+    for _ in ties:
+        for later, earlier in np.argwhere(ties):
+            new, old, tie = scales[:, later], scales[:, earlier], ties[later, earlier]
+            new[:] = np.where(new > 0, new, old * tie)
+            old[:] = np.where(old > 0, old, new / tie)
+    return np.where(scales > 0, scales, 1)
+
+
 def _candidate(pattern: System, common: Array, left: Array, persistence: float) -> System:
-    """A state's scale follows from its fixed loadings, or else from its shock's fixed variance."""
     transition = _transition(pattern.transition, persistence)
     new_share = (1 - transition.diagonal() ** 2).clip(0.1)
-    fixed, shocks = np.nan_to_num(pattern.loadings), np.nan_to_num(pattern.shocks.diagonal())
-    weights = np.abs(fixed) / np.sqrt(left)[..., None]
-    by_loadings = (weights * np.abs(common) / np.sqrt(left)[..., None]).sum(1) / (weights**2).sum(1)
-    by_shocks = np.sqrt(np.where(shocks > 0, shocks / new_share, 1))
-    scales = np.where(by_loadings > 0, by_loadings, by_shocks)
+    scales = _state_scales(pattern, common, left, new_share)
     return System(
-        np.where(np.isnan(pattern.loadings), common / scales[:, None], fixed),
+        np.where(np.isnan(pattern.loadings), common / scales[:, None], pattern.loadings),
         pattern.effects,
-        left[..., None] * np.eye(len(fixed)),
+        left[..., None] * np.eye(len(pattern.noise)),
         transition,
-        (scales**2 * new_share)[..., None] * np.eye(len(shocks)),
+        (scales**2 * new_share)[..., None] * np.eye(len(transition)),
     )
 
 

@@ -55,9 +55,9 @@ def smooth(filtered: Filtered) -> Smoothed:
 
 
 def _score_terms(
-    filtered: Filtered, back: Backward
+    filtered: Filtered, back: Backward, N: Matrices
 ) -> list[tuple[Series, Series, Matrices | None]]:
-    """For Phi, Pi, Sigma, Gamma, Omega and d: two series, and the mean of their product.
+    """For Phi, Pi, Sigma, Gamma, Omega and d: two series and their product's mean, given N(t).
 
     The derivative of log L by the matrix is the sum of the products less their means, halved for a
     covariance. That is Chiba's (2.A.16-24) in the form of Koopman and Shephard (1992), in which
@@ -65,7 +65,7 @@ def _score_terms(
     """
     Phi, P, K, L = filtered.system.loadings, filtered.P, filtered.K, filtered.L
     c = filtered.a + P @ back.r
-    r, N = back.r.shift(-1), back.N.shift(-1)
+    r = back.r.shift(-1)
     u = filtered.f - K.mT @ r
     D = filtered.F_inverse + K.mT @ N @ K
     NLP = N @ (L @ P)
@@ -100,10 +100,8 @@ def _halved(terms: list[Array]) -> System:
 def score_by_matrix(filtered: Filtered) -> System:
     """The derivative of log L by every entry of every matrix, from one pass of the smoother."""
     back = backward(filtered)
-    sums = [
-        left.sum_outer(right) - (0 if mean is None else mean.sum())
-        for left, right, mean in _score_terms(filtered, back)
-    ]
+    terms = _score_terms(filtered, back, back.N.shift(-1).pooled(filtered.P))
+    sums = [u.sum_outer(v) - (0 if mean is None else mean.sum()) for u, v, mean in terms]
     for total, first in zip(sums[3:], _first_state_terms(filtered, back), strict=False):
         total += first
     return _halved(sums)
@@ -123,7 +121,7 @@ def smoothed_terms(filtered: Filtered, derivatives: System) -> Array:
     back = backward(filtered)
     terms = [
         np.array(left @ right.mT if mean is None else left @ right.mT - mean)
-        for left, right, mean in _score_terms(filtered, back)
+        for left, right, mean in _score_terms(filtered, back, back.N.shift(-1))
     ]
     # The recursions date the step from t to t+1 at t, the appendix at t+1.
     for steps, first in zip(terms[3:], _first_state_terms(filtered, back), strict=False):

@@ -12,9 +12,6 @@ from econrep.estimation.state_space.by_date.small_matrices import order, product
 #: P(t) to P(t+1), L(t) and F(t)^-1
 Step = Callable[[Matrices], tuple[Matrices, Matrices, Matrices]]
 
-#: Dates taken one by one: by then P has lost most of a large P(0), which would cost digits.
-_SINGLE_STEPS = 12
-
 
 def _moving(new: Array, old: Array, accuracy: float, floor: Array | float = 0.0) -> np.ndarray:
     """For each date of two stacks of covariances, whether they differ in any member."""
@@ -43,7 +40,10 @@ def run_riccati(
     """P(t) from P(0) = `first`. A variance on its way to zero is judged beside its `usual` size."""
     floor = 1e-3 * usual.diagonal(0, -2, -1)[..., None, :]
     stacks = [Matrices.constant(first).stored]
-    for date in range(1, _SINGLE_STEPS + 1):
+    # After K steps P has shed most of a large P(0), which would cost the doubling its digits. In a
+    # large batch single steps are as quick, and the first dozen usually suffice.
+    single_steps = first.shape[-1] + (2 if order(loadings.stored.shape) == "C" else 12)
+    for date in range(1, single_steps + 1):
         following, feedback, precision = (m.stored for m in step(Matrices(stacks[-1])))
         if date == dates or not _moving(following, stacks[-1], accuracy, floor):
             return Matrices(_joined(stacks), dates)

@@ -130,6 +130,17 @@ class Matrices:
         """Over all dates."""
         return np.einsum("...sij,s->...ij", self.stored, self._counts())
 
+    def pooled(self, beside: "Matrices") -> "Matrices":
+        """Averaged over the dates at which `beside` has settled. Sums of products stay the same."""
+        kept, late = _stored_dates(max(self.early, beside.early), self.late, self.dates)
+        stored = self.at(kept)
+        counts = Matrices(stored, self.dates, late)._counts()[beside.early :]
+        mean = np.einsum(
+            "...sij,s->...ij", stored[..., beside.early :, :, :], counts / counts.sum()
+        )
+        stored[..., beside.early, :, :] = mean
+        return Matrices(stored[..., : beside.early + 1, :, :], self.dates)
+
     def cross(self, other: "Matrices") -> Array:
         """sum_t tr(M_i(t)' O_j(t)) for every i and j along the batches' last axes."""
         (left, right), dates, late = aligned(self, other)

@@ -51,6 +51,8 @@ class Problem:
         series, states = self.model.pattern.loadings.shape
         # A filter that is slow to settle holds matrices for many dates.
         size = copies * (series + states) * (self.y.dates + 20 * (series + states))
+        if self.model.link:  # Its derivatives are a complex system for each parameter.
+            size += 2 * len(self.free) * (series + states) ** 2
         size = max(_PASS // size, 1)
         return (rows[first : first + size] for first in range(0, len(rows), size))
 

@@ -10,9 +10,10 @@ import numpy as np
 from scipy.special import chdtri
 
 from econrep.estimation.factor_model import FactorModel
-from econrep.estimation.lagrange import information_test
+from econrep.estimation.lagrange import information_test, outer_product_test
 from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.likelihood import fit
+from econrep.estimation.state_space.scores import observation_scores
 from econrep.estimation.state_space.smoother import total_score
 from econrep.estimation.state_space.system import System, simulate
 
@@ -42,13 +43,14 @@ def statistics(generator, hypothesis, n, dates, tails):
     zero, tested = model.restrictions(hypothesis)
     means = y.mean(axis=1, keepdims=True)
     start = model.start(y - means, means.mT)
-    null = fit(model, y, x, start=start, zero=zero, tolerance=1e-3, max_iterations=100)
+    null = fit(model, y, x, start=start, zero=zero, tolerance=1e-3, max_iterations=100, check=False)
     derivatives = null.derivatives(tested)
     scores = total_score(null.filtered, derivatives)
     information = expected_information(null.filtered, derivatives)
     tests = [information_test(*pair, len(tested)) for pair in zip(scores, information, strict=True)]
     found = np.array([test.statistic for test in tests], dtype=float)
-    return np.where(null.converged, found, np.nan), null.lm_test(tested)
+    outer = outer_product_test(observation_scores(null.filtered, derivatives), len(tested))
+    return np.where(null.converged, found, np.nan), outer
 
 
 def main(samples):

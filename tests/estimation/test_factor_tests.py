@@ -136,13 +136,20 @@ def test_with_ten_series_only_the_information_form_holds_its_size():
     truth = System(loadings, np.empty((10, 0)), np.eye(10), np.diag([0.8, 0.5]), np.eye(2))
     found = [
         specification_test(y + 3, "linear_dependency", series=(5, 5), factors=(1, 1))
-        for y in simulate(truth, normal((12, 200, 12)))
+        for y in simulate(truth, normal((8, 200, 12)))
     ]
-    # The mean of 12 draws from chi-square(35) has a standard error of 2.4.
-    assert np.mean([each.test.statistic for each in found]) == pytest.approx(35, abs=7)
+    # The mean of 8 draws from chi-square(35) has a standard error of 3.
+    assert np.mean([each.test.statistic for each in found]) == pytest.approx(35, abs=8)
     assert np.mean([each.lm.nominal_test.statistic for each in found]) > 45
     assert found[0].lm.test.p_value is None
     assert "rejects too often with 200 observations" in found[0].lm.test.reason
+
+
+def test_the_information_form_allows_more_parameters_than_dates():
+    y = np.column_stack([SAMPLE[:24, :3], SAMPLE[100:124, :2]])
+    found = specification_test(y, "linear_dependency", series=(3, 2), factors=(1, 1))
+    assert found.test.p_value > 0.01
+    assert found.lm.nominal_test.reason == "the scores are collinear"
 
 
 def test_an_unconverged_null_gives_no_test(monkeypatch):

@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 from econrep.errors import EstimationError
 from econrep.estimation import inputs
 from econrep.estimation.factor_model import FactorModel, Hypothesis
-from econrep.estimation.lagrange import LagrangeMultiplier, information_test
+from econrep.estimation.lagrange import LagrangeMultiplier, outer_product_test
 from econrep.estimation.linalg import orthonormal_basis
 from econrep.estimation.results import Array, ChiSquareTest, wald_test
-from econrep.estimation.state_space.information import expected_information
 from econrep.estimation.state_space.likelihood import Fit, fit
-from econrep.estimation.state_space.smoother import total_score
+from econrep.estimation.state_space.scores import observation_scores
 from econrep.estimation.summary import Summarised, Summary
 from econrep.estimation.weighting import Weighting
 
@@ -92,18 +91,6 @@ def _best(fits: Sequence[Fit]) -> Fit:
     return max(tied, key=lambda found: bool(found.converged))
 
 
-def _information_form(null: Fit, tested: Sequence[str], allowed: Sequence[str]) -> ChiSquareTest:
-    """The test of `tested`, which allows for `allowed` parameters that were held at zero."""
-    if not null.converged:
-        return ChiSquareTest(None, len(tested), "the fit of the null did not converge")
-    derivatives = null.derivatives([*allowed, *tested])
-    return information_test(
-        total_score(null.filtered, derivatives),
-        expected_information(null.filtered, derivatives),
-        len(tested),
-    )
-
-
 def specification_test(
     y: ArrayLike,
     hypothesis: Hypothesis,
@@ -154,5 +141,10 @@ def specification_test(
         tuple(name for name, of in zip(names, model.series_group, strict=True) if of == group)
         for group in np.unique(model.series_group)
     )
-    test = _information_form(null, tested, held)
-    return FactorTest(null.lm_test(tested), null, test, hypothesis, groups, estimated)
+    test = ChiSquareTest(None, len(tested), "the fit of the null did not converge")
+    if null.converged:
+        test = null.information_test(tested, allow_for=held)
+    lm = outer_product_test(
+        observation_scores(null.filtered, null.derivatives(tested)), len(tested)
+    )
+    return FactorTest(lm, null, test, hypothesis, groups, estimated)

@@ -1,57 +1,176 @@
-"""Chapter 2's conclusions, judged on the tests with exact scores at the 5% level."""
+"""Chapter 2's conclusions, judged at the 5% level.
 
-from collections.abc import Iterator, Mapping
+The text sets no thresholds, so the rules use one alone: a difference between rates counts if it
+is more than three simulation standard errors of the thesis's 1,000 replications.
+"""
+
+from collections.abc import Iterable
+from math import sqrt
 from statistics import fmean
 
-from econrep.model.findings import Claim, claim
-from econrep.model.table import Table
+from econrep.model.claims import Claim, Numbers, Outcome, judged
+from econrep.studies.chiba.monte_carlo.designs import (
+    EXPERIMENTS,
+    SAMPLE_SIZES,
+    THESIS_REPLICATIONS,
+    Design,
+)
 
-#: Bradley's (1978) liberal criterion: within half the nominal level of it.
-_LOW, _HIGH = 2.5, 7.5
+_NOMINAL = 5
+_SIZE_TABLE = {"chiba_2_5": "chiba_2_2", "chiba_2_6": "chiba_2_3", "chiba_2_7": "chiba_2_4"}
+_LINK_SIZES, _LINK_POWERS = ("chiba_2_2", "chiba_2_3"), ("chiba_2_5", "chiba_2_6")
+_SIMULATED = "It is about a simulation, which has no later data."
 
 
-def claims(tables: Mapping[str, Table]) -> Iterator[Claim]:
-    rates = {f"2_{n}": tables[f"chiba_2_{n}"].column("5", "text") for n in range(2, 8)}
-    sizes = [*rates["2_2"].items(), *rates["2_3"].items()]
-    yield claim(
-        "The tests of linear dependency and weak exogeneity have about the right size.",
-        (_LOW <= rate <= _HIGH for _, rate in sizes),
-        f"{{count}} designs reject {_LOW}% to {_HIGH}% of the time at the 5% level; the mean is "
-        f"{fmean(rate for _, rate in sizes):.1f}%.",
-        "chiba_2_2",
-        "chiba_2_3",
-    )
-    weak = [rate for row, rate in sizes if row.endswith("=1.4")]
-    yield claim(
-        "They reject much too often when a loading is small.",
-        (rate > _HIGH for rate in weak),
-        f"With a loading of 1.4, {{count}} designs reject more than {_HIGH}% of the time; the "
-        f"mean is {fmean(weak):.1f}%.",
-        "chiba_2_2",
-        "chiba_2_3",
-    )
-    smoothed = fmean(tables["chiba_2_4"].column("5", "author").values())
-    yield claim(
-        "The test for an omitted variable rejects much too seldom.",
-        (rate < _LOW for rate in rates["2_4"].values()),
-        f"Its mean size at 5% is {fmean(rates['2_4'].values()):.1f}% with exact scores, and "
-        f"{smoothed:.1f}% with smoothed terms in their place.",
-        "chiba_2_4",
-    )
-    power = [
-        rate
-        for name in ("2_5", "2_6", "2_7")
-        for row, rate in rates[name].items()
-        if not row.endswith("=0.1")
+def _margin(*rates: float) -> float:
+    return 3 * sqrt(sum(rate * (100 - rate) for rate in rates) / THESIS_REPLICATIONS)
+
+
+_LOW, _HIGH = _NOMINAL - _margin(_NOMINAL), _NOMINAL + _margin(_NOMINAL)
+
+
+def _rows(tables: Iterable[str]) -> list[tuple[str, Design]]:
+    return [(table, design) for table in tables for design in EXPERIMENTS[table].designs]
+
+
+def _rate(numbers: Numbers, table: str, design: Design) -> float:
+    return numbers[table, design.name, str(_NOMINAL)]
+
+
+def _exceeds(rate: float, other: float) -> bool:
+    return rate - other > _margin(rate, other)
+
+
+def _link_sizes(numbers: Numbers, small_loading: bool) -> list[float]:
+    return [
+        _rate(numbers, table, design)
+        for table, design in _rows(_LINK_SIZES)
+        if (1.4 in (design.phi11, design.phi32)) == small_loading
     ]
-    inside = fmean(rate for row, rate in rates["2_6"].items() if "phi31" in row)
-    yield claim(
-        "The tests have good power against departures of 0.2 or more.",
-        (rate >= 50 for rate in power),
-        "{count} such designs reject at least half the time. Table 2.6's phi31 designs "
-        f"reject {inside:.1f}% of the time: a rotation of the factors puts them inside the null.",
-        "chiba_2_5",
-        "chiba_2_6",
-        "chiba_2_7",
-        "chiba_2_identification",
+
+
+def _has_power(numbers: Numbers, table: str, design: Design) -> bool:
+    """Against the test's own size, which is far from nominal in the print."""
+    size = _rate(numbers, _SIZE_TABLE[table], Design(design.T))
+    return _exceeds(_rate(numbers, table, design), size)
+
+
+def _is_slight(design: Design) -> bool:
+    return 0.1 in (design.phi31, design.sigma31)
+
+
+def right_size(numbers: Numbers) -> Outcome:
+    rates = _link_sizes(numbers, small_loading=False)
+    return judged(
+        (_LOW <= rate <= _HIGH for rate in rates),
+        f"{{count}} designs reject within simulation error of 5% ({_LOW:.1f}% to {_HIGH:.1f}%); "
+        f"the mean is {fmean(rates):.1f}%.",
     )
+
+
+def small_loading(numbers: Numbers) -> Outcome:
+    rates, others = (_link_sizes(numbers, small) for small in (True, False))
+    return judged(
+        (rate > _HIGH for rate in rates),
+        f"With a loading of 1.4, {{count}} designs reject more than {_HIGH:.1f}% of the time at "
+        f"5%; their mean is {fmean(rates):.1f}%, and that of the others {fmean(others):.1f}%.",
+    )
+
+
+def too_seldom(numbers: Numbers) -> Outcome:
+    rates = [_rate(numbers, *row) for row in _rows(["chiba_2_4"])]
+    return judged(
+        (rate < _LOW for rate in rates),
+        f"{{count}} designs reject less than {_LOW:.1f}% of the time at 5%; the mean is "
+        f"{fmean(rates):.1f}%.",
+    )
+
+
+def link_power(numbers: Numbers) -> Outcome:
+    found = {
+        row: _has_power(numbers, *row) for row in _rows(_LINK_POWERS) if not _is_slight(row[1])
+    }
+    inside = [
+        has for (table, design), has in found.items() if table == "chiba_2_6" and design.phi31
+    ]
+    return judged(
+        found.values(),
+        f"{{count}} designs reject more often than the test's size, among them {sum(inside)} of "
+        f"Table 2.6's {len(inside)} with phi31, which lie inside the null"
+        + (": that power is an artefact." if any(inside) else "."),
+    )
+
+
+def power_grows(numbers: Numbers) -> Outcome:
+    short, *_, long = SAMPLE_SIZES
+    return judged(
+        (
+            _exceeds(_rate(numbers, table, design), _rate(numbers, table, design._replace(T=short)))
+            for table, design in _rows(_LINK_POWERS)
+            if _is_slight(design) and long == design.T
+        ),
+        f"In {{count}} cases it is higher at T = {long} than at T = {short}.",
+    )
+
+
+def omitted_power(numbers: Numbers) -> Outcome:
+    rows = _rows(["chiba_2_7"])
+    return judged(
+        (_has_power(numbers, *row) for row in rows),
+        "{count} designs reject more often than the test's size; the lowest power is "
+        f"{min(_rate(numbers, *row) for row in rows):.1f}%.",
+    )
+
+
+CLAIMS = [
+    Claim(
+        "right_size",
+        "The dependency and exogeneity tests have the right size unless a loading is small.",
+        "section 2.4",
+        _LINK_SIZES,
+        right_size,
+        _SIMULATED,
+        contradiction="The thesis's own tables contradict it: most of their sizes lie well above "
+        "the nominal level, whatever the loadings.",
+    ),
+    Claim(
+        "small_loading",
+        "With a loading of 1.4 the dependency and exogeneity tests reject too often.",
+        "section 2.4",
+        _LINK_SIZES,
+        small_loading,
+        _SIMULATED,
+    ),
+    Claim(
+        "too_seldom",
+        "The test for an omitted variable rejects too seldom.",
+        "section 2.4",
+        ("chiba_2_4",),
+        too_seldom,
+        _SIMULATED,
+    ),
+    Claim(
+        "link_power",
+        "The dependency and exogeneity tests have power, except where phi31 or sigma31 is 0.1.",
+        "section 2.4",
+        (*_LINK_POWERS, *_LINK_SIZES),
+        link_power,
+        _SIMULATED,
+    ),
+    Claim(
+        "power_grows",
+        "Where phi31 or sigma31 is 0.1, those tests' power grows with the sample.",
+        "section 2.4",
+        _LINK_POWERS,
+        power_grows,
+        _SIMULATED,
+    ),
+    Claim(
+        "omitted_power",
+        "The test for an omitted variable has power in every design.",
+        "section 2.4",
+        ("chiba_2_7", "chiba_2_4"),
+        omitted_power,
+        _SIMULATED,
+    ),
+]

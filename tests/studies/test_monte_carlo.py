@@ -2,10 +2,21 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import chi2
+from support import ROOT, printed, reference
 
-from econrep.studies.chiba.monte_carlo import simulation, tables
+from econrep.audit.run import audit_part
+from econrep.catalogue import PACKAGE, read_parts
+from econrep.estimation.factor_model import FactorModel
+from econrep.estimation.state_space.likelihood import fit
+from econrep.studies.chiba.monte_carlo import from_print, simulation, story, tables
+from econrep.studies.chiba.monte_carlo.author_program import ZERO_START
 from econrep.studies.chiba.monte_carlo.designs import DESIGNS, EXPERIMENTS, Design
 from econrep.studies.chiba.monte_carlo.simulation import Outcomes
+
+SAMPLE = np.loadtxt(ROOT / "tests/reference/chiba_sample.csv", delimiter=",", skiprows=1)
+#: From the count of restrictions in section 2.4
+DF = {"linear_dependency": 5, "weak_exogeneity": 3, "omitted_variable": 3}
+PUBLISHED = [ROOT / f"data/published/{name}.csv" for name in EXPERIMENTS]
 
 
 def test_108_rows_share_54_designs():
@@ -29,40 +40,126 @@ def test_draws_depend_on_seed_design_and_index_alone():
         assert abs(np.corrcoef(base.ravel(), other.ravel())[0, 1]) < 0.1
 
 
-def test_how_jobs_are_split_does_not_matter():
-    whole, part = (simulation.run("T500", 1, first, 40)[1] for first in (0, 25))
+def test_how_jobs_are_split_does_not_matter(monkeypatch):
+    monkeypatch.setattr(simulation, "RIVAL_REPLICATIONS", 30)
+    whole, part = (simulation.run("T1000", 1, first, 40)[1] for first in (0, 25))
     for test in whole:
-        assert_allclose(whole[test].statistics[25:], part[test].statistics, atol=0.02)
+        assert_allclose(whole[test].statistics[25:], part[test].statistics, atol=0.05)
+    assert [len(whole[f"weak_exogeneity/{key}"].statistics) for key in ("author", "smoother")] == [
+        40,
+        30,
+    ]
 
 
-def test_exact_scores_give_the_nominal_size_and_smoothed_terms_do_not():
+@pytest.mark.parametrize("tests", [list(DF), *([test] for test in DF)])
+def test_both_readings_agree_with_separate_programs_on_one_sample(tests):
+    batch = simulation.Batch(SAMPLE[None, :, :3], SAMPLE[None, :, 3:], tests)
+    found = batch.as_written(rivals=True) | batch.as_printed()
+    exact = {key: test["LM_exact"] for key, test in reference("chiba_sample")["tests"].items()}
+    # The author's are from a date-by-date filter and smoother written outside this project.
+    expected = {
+        "linear_dependency": exact["LD/block"],
+        "weak_exogeneity": exact["WE/tri"],
+        "weak_exogeneity/block": exact["WE/block"],
+        "omitted_variable": exact["OV/block"],
+        "linear_dependency/author": 8.976,
+        "weak_exogeneity/author": 3.303,
+        "omitted_variable/author": 1.250,
+    }
+    assert {key: outcomes.statistics[0] for key, outcomes in found.items()} == pytest.approx(
+        {key: value for key, value in expected.items() if key.split("/")[0] in tests}, abs=3e-3
+    )
+
+
+def test_the_authors_null_has_the_likelihood_of_a_separate_program():
+    model, y = FactorModel((2, 1), (1, 1)), SAMPLE[:, :3]
+    zero = model.restrictions("linear_dependency")[0]
+    null = fit(model, y, start=model.start(y), zero=zero, first_state=ZERO_START)
+    assert null.log_likelihood == pytest.approx(-2711.2344, abs=1e-4)
+
+
+def test_exact_scores_give_the_nominal_size_and_the_authors_program_the_printed():
     outcomes = simulation.run("T1000", 7, 0, 1500)[1]
     size = {
-        test: np.mean(found.statistics > chi2.isf(0.1, 5 if test == "linear_dependency" else 3))
+        test: tables.rates(found, DF[test.split("/")[0]])["10"].value
         for test, found in outcomes.items()
     }
-    assert_allclose(
-        [size[test] for test in ("linear_dependency", "weak_exogeneity", "omitted_variable")],
-        0.1,
-        atol=0.04,
-    )
-    assert size["omitted_variable/smoothed"] < 0.045
-    assert all(found.converged.all() for found in outcomes.values())
+    assert_allclose([size[test] for test in DF], 10, atol=4)
+    # The means of the printed tables, within about three standard errors.
+    assert_allclose([size[f"{test}/author"] for test in DF], [13.1, 19.8, 2.4], atol=3.5)
+    assert size["linear_dependency/smoother"] < 8
+    assert not any(outcomes[test].failed.any() for test in DF)
+    assert outcomes["linear_dependency/author"].failed.mean() < 0.02
 
 
-def test_boundary_and_failed_fits_are_counted_not_dropped():
+def outcomes_of(statistics):
+    count = len(statistics)
+    return Outcomes(np.array(statistics), np.ones(count, bool), np.zeros(count, bool))
+
+
+def made_up_jobs(count=1000, matching="/author"):
+    """One program gives the printed rates exactly, and the others their nominal size."""
+    jobs = {name: (name, {}) for name in DESIGNS}
+    quantiles = (np.arange(count) + 0.5) / count
+    for table, (test, _, designs) in EXPERIMENTS.items():
+        for design in designs:
+            shares = [
+                printed()[table, design.name, level].value / 100 for level in ("1", "5", "10")
+            ]
+            tails = np.array([0.005, 0.03, 0.07, 0.5])[np.searchsorted(shares, quantiles)]
+            for suffix in ("", "/author", "/smoother", "/block"):
+                statistics = chi2.isf(tails if suffix == matching else quantiles, DF[test])
+                jobs[design.name][1][test + suffix] = outcomes_of(statistics)
+    return jobs
+
+
+def told(jobs):
+    built = {name: getattr(tables, name)(jobs, 1) for name in EXPERIMENTS}
+    built["chiba_2_fit"] = from_print.chiba_2_fit(jobs, PUBLISHED, 1)
+    (part,) = read_parts([PACKAGE / "studies/chiba/monte_carlo/about.yaml"])
+    tally = audit_part(part, built, printed())
+    return built, tally, story.story(built, tally)
+
+
+def test_each_table_has_its_degrees_of_freedom_and_scores_the_authors_program():
+    built, tally, said = told(made_up_jobs())
+    for name in EXPERIMENTS:
+        assert set(built[name].column("5", "text").values()) == {5}
+    score = tally.of(repeats=True)
+    assert (score.total, score.verdicts["exact"], tally.of().total) == (324, 324, 300)
+    fit_table = built["chiba_2_fit"]
+    assert [fit_table.column("rows")[row] for row in ("all", "flagged")] == [102, 6]
+    assert fit_table.column("author")["all"] == 0
+    assert fit_table.column("smoother")["all"] > 10 * fit_table.column("smoother_df")["all"]
+    assert tally.claims["too_seldom"].is_artefact
+    assert said.holds
+    assert "wrong date" in said.recovered
+
+
+def test_nothing_is_called_recovered_if_another_program_fits():
+    said = told(made_up_jobs(matching="/smoother"))[2]
+    assert not said.recovered
+    assert "does not settle" in said.sections[2].paragraphs[0]
+
+
+def test_fewer_replications_than_the_thesis_are_not_scored():
+    built, tally, said = told(made_up_jobs(999))
+    assert built["chiba_2_3"].off_design == "replications is 999, the paper's is 1000"
+    assert set(tally.of().verdicts) <= {"not_scored"}
+    assert (said.holds, said.recovered) == ("", "")
+    assert not tables.chiba_2_7(made_up_jobs(1001), 1).off_design
+
+
+def test_boundary_and_failed_fits_are_counted_and_only_the_failed_left_out():
     found = Outcomes(
-        np.array([99, 99, 0, 0, np.nan]),
-        np.array([1, 0, 1, 1, 1], bool),
-        np.array([1, 0, 0, 0, 0], bool),
+        np.array([99, 99, 99, 0, 0, np.nan]),
+        np.array([1, 1, 0, 1, 1, 1], bool),
+        np.array([1, 0, 0, 0, 0, 0], bool),
     )
-    table = tables.chiba_2_2({name: (name, {"linear_dependency": found}) for name in DESIGNS}, 1)
-    assert [table.column(name)["T500"] for name in ("5", "se(5)", "boundary", "failed")] == [
-        50,
-        25,
-        1,
-        2,
-    ]
+    both = dict.fromkeys(("linear_dependency", "linear_dependency/author"), found)
+    table = tables.chiba_2_2({name: (name, both) for name in DESIGNS}, 1)
+    row = [table.column(name)["T500"] for name in ("5", "se(5)", "boundary", "failed")]
+    assert row == [50, 25, 1, 2]
 
 
 def test_the_phi31_designs_lie_inside_the_null():

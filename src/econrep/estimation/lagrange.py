@@ -117,17 +117,6 @@ def outer_product_test(scores: Array, df: int) -> LagrangeMultiplier:
     )
 
 
-def with_ones(scores: Array) -> Array:
-    """[G, i] from the scores G (T x parameters)."""
-    return np.concatenate([scores, np.ones((*scores.shape[:-1], 1))], axis=-1)
-
-
-def lagrange_multiplier(columns: Array, df: int) -> LagrangeMultiplier:
-    """The LM test of the last `df` columns of G, given [G, i]. Rows of zeros do not count."""
-    counted = columns.reshape(-1, *columns.shape[-2:])[0, :, -1] > 0
-    return outer_product_test(columns[..., slice(None) if counted.all() else counted, :-1], df)
-
-
 def information_test(score: Array, information: Array, df: int) -> ChiSquareTest:
     """Rao's (1948) s' I^-1 s for the last `df` parameters, less the part due to the others.
 

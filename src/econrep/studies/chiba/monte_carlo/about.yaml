@@ -17,7 +17,8 @@ model:
   - $$LM = i^{\prime} G (G^{\prime} G)^{-1} G^{\prime} i.$$
   - >-
     The smoother of the thesis's appendix A gives the right total score, but its terms for single
-    dates are not the rows of $G$. The text reading uses the exact rows, and the author reading those terms.
+    dates are not the rows of $G$. The text reading uses the exact rows. The author reading
+    uses those terms, from a smoother whose predictions are one date late.
 data: >-
   Simulated from the thesis's designs. Our draws cannot be the author's, so rates are compared within
   simulation error.
@@ -51,6 +52,14 @@ tables:
     title: "Table 2.7: power of the test for an omitted variable"
     code: tables
     with: {jobs: [monte_carlo/chiba_2_7], seed: seed}
+  chiba_2_fit:
+    title: Which program could have given the printed rates
+    code: from_print
+    with: &every_rate
+      # These three tables hold every design.
+      jobs: [monte_carlo/chiba_2_2, monte_carlo/chiba_2_5, monte_carlo/chiba_2_7]
+      published: [chiba_2_2.csv, chiba_2_3.csv, chiba_2_4.csv, chiba_2_5.csv, chiba_2_6.csv, chiba_2_7.csv]
+      seed: seed
   chiba_2_identification:
     title: Half of Table 2.6 lies inside the null
     code: tables
@@ -59,7 +68,12 @@ tables:
     title: The test for weak exogeneity on other nulls
     code: tables
     with: {jobs: [monte_carlo/chiba_2_3, monte_carlo/chiba_2_6], seed: seed}
+    in_report: false
 figures:
+  chiba_fig_2_program:
+    title: Every rejection rate, replicated against printed, before and after the change in the smoother
+    code: from_print
+    with: *every_rate
   chiba_fig_2_size:
     title: Size at the 5% level, replicated against printed
     code: from_print

@@ -2,24 +2,33 @@
 
 import zlib
 from collections.abc import Sequence
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from econrep.estimation.factor_tests import FactorModel
-from econrep.estimation.lagrange import lagrange_multiplier, with_ones
+from econrep.estimation.factor_model import FactorModel
+from econrep.estimation.lagrange import LagrangeMultiplier, outer_product_test
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.likelihood import Fit, fit
-from econrep.estimation.state_space.scores import scores_and_ones
+from econrep.estimation.state_space.scores import observation_scores
 from econrep.estimation.state_space.smoother import smoothed_terms
 from econrep.estimation.state_space.system import System, simulate
+from econrep.studies.chiba.monte_carlo.author_program import ZERO_START, late_terms
 from econrep.studies.chiba.monte_carlo.designs import DESIGNS, Design, tests_of
 
 SERIES, FACTORS = (2, 1), (1, 1)
+#: Rival programs miss the print so widely that the first replications show it.
+RIVAL_REPLICATIONS = 200
 #: Observations per batch: enough to spread Python's overhead, few enough to stay in the cache.
 _BATCH = 250_000
-#: Leaves an error of about 1e-4 in an LM statistic, far below the simulation error.
-_TOLERANCE = 1e-4
+#: These leave errors of about 1e-4 and 1e-3 in an LM statistic, far below the simulation error.
+#: The first is needed to reach a singular Sigma, where a fit from a known first state cannot end.
+_TOLERANCE, _LOOSE = 1e-4, 1e-2
+#: From a known first state, log L has no bound as Sigma turns singular. A search that is still
+#: going after this many steps is on its way there, and counts as failed.
+_PATIENCE = 15
 #: Replications lie this far apart in a design's stream: the step of NumPy's own `jumped`.
 _STRIDE = 210306068529402873165736369884012333109
 
@@ -30,6 +39,10 @@ class Outcomes(NamedTuple):
     statistics: Array
     converged: np.ndarray
     on_boundary: np.ndarray
+
+    @property
+    def failed(self) -> np.ndarray:
+        return np.asarray(~self.converged | np.isnan(self.statistics))
 
 
 def true_system(design: Design) -> System:
@@ -56,53 +69,82 @@ def draw(design: Design, seed: int, indices: range) -> tuple[Array, Array]:
     return normals, x
 
 
-def _outcomes(null: Fit, columns: Array, df: int) -> Outcomes:
-    return Outcomes(lagrange_multiplier(columns, df).effective, null.converged, null.on_boundary)
+def _outcomes(null: Fit, statistics: Array) -> Outcomes:
+    return Outcomes(statistics, null.converged, null.on_boundary)
+
+
+class Batch:
+    """Samples and the tests to run on them. Tests on one null share its fit and its scores."""
+
+    def __init__(self, y: Array, x: Array, tests: Sequence[str]):
+        with_x = "omitted_variable" in tests
+        model = FactorModel(SERIES, FACTORS, int(with_x))
+        self._fit = partial(fit, model, y, x if with_x else None, start=model.start(y), check=False)
+        dependency = model.restrictions("linear_dependency")[1]
+        exogeneity = model.restrictions("weak_exogeneity_2")[1]
+        self._block, self._triangular = dependency + model.slopes, exogeneity + model.slopes
+        # phi12 and phi22 come first, and then what weak exogeneity tests.
+        self._links = [name for name in dependency if name not in exogeneity] + exogeneity
+        names = {
+            "linear_dependency": self._links,
+            "weak_exogeneity": exogeneity,
+            "omitted_variable": model.slopes,
+        }
+        self._names = {test: names[test] for test in tests}
+        self._tested = self._links * (set(tests) != {"omitted_variable"}) + model.slopes
+
+    def _lm(self, scores: Array, names: list[str], df: int) -> LagrangeMultiplier:
+        """From the columns of the free parameters and of `names`, which are among the tested."""
+        free = scores.shape[-1] - len(self._tested)
+        if names == self._tested[: len(names)]:
+            return outer_product_test(scores[..., : free + len(names)], df)
+        chosen = [*range(free), *(free + self._tested.index(name) for name in names)]
+        return outer_product_test(scores.mT[:, chosen].mT, df)
+
+    def as_written(self, rivals: bool = False) -> dict[str, Outcomes]:
+        """Each test on its own null with exact scores. The rival is exogeneity's on the block."""
+        block = self._fit(zero=self._block, tolerance=_TOLERANCE)
+        scores = observation_scores(block.filtered, block.derivatives(self._tested), in_order=False)
+        outcomes = {}
+        for test, names in self._names.items():
+            key = test
+            if test == "weak_exogeneity":
+                null = self._fit(zero=self._triangular, tolerance=_TOLERANCE)
+                outcomes[test], key = (
+                    _outcomes(null, null.lm_test(names).effective),
+                    f"{test}/block",
+                )
+            if key == test or rivals:
+                outcomes[key] = _outcomes(block, self._lm(scores, names, len(names)).effective)
+        return outcomes
+
+    def as_printed(self, rivals: bool = False) -> dict[str, Outcomes]:
+        """The `author_program`, by (2.3.21). The rival is the same with the correct smoother."""
+        null = self._fit(
+            zero=self._block, first_state=ZERO_START, tolerance=_LOOSE, max_iterations=_PATIENCE
+        )
+        variants = {"author": late_terms(null, self._tested)}
+        if rivals:
+            terms = smoothed_terms(null.filtered, null.derivatives(self._tested))
+            variants["smoother"] = terms[:, 1:]
+        outcomes = {}
+        for (variant, terms), (test, names) in product(variants.items(), self._names.items()):
+            # Weak exogeneity projects off phi12 and phi22, although they were not estimated.
+            lm = self._lm(terms, self._links if test == "weak_exogeneity" else names, len(names))
+            outcomes[f"{test}/{variant}"] = _outcomes(null, lm.partitioned)
+        return outcomes
 
 
 def replicate(
-    design: Design, seed: int, indices: range, tests: Sequence[str]
+    design: Design, seed: int, indices: range, tests: Sequence[str], *, variants: bool = False
 ) -> dict[str, Outcomes]:
-    """Each test with exact scores, and its variants under `<test>/<variant>`."""
+    """Each test with exact scores, and with `variants` the others under `<test>/<variant>`."""
     normals, x = draw(design, seed, indices)
-    y = simulate(true_system(design), normals, x)
-    with_x = "omitted_variable" in tests
-    model = FactorModel(SERIES, FACTORS, int(with_x))
-    start, effects = model.start(y), model.names_in("effects")
-    dependency, exogeneity = (
-        model.restrictions("linear_dependency")[1],
-        model.restrictions("weak_exogeneity_2")[1],
-    )
-
-    def fit_null(zero: list[str]) -> Fit:
-        return fit(
-            model, y, x if with_x else None, start=start, zero=zero + effects, tolerance=_TOLERANCE
-        )
-
-    # All tests on the block null take their columns from one pass of the scores.
-    block = fit_null(dependency)
-    tested = effects + dependency * any(test != "omitted_variable" for test in tests)
-    scores = scores_and_ones(block.filtered, block.derivatives(tested))
-    names = [*block.free, *tested]
-
-    def on_block_null(these: list[str]) -> Outcomes:
-        rows = [names.index(name) for name in (*block.free, *these)] + [-1]
-        return _outcomes(block, (scores if these == tested else scores[:, rows]).mT, len(these))
-
-    outcomes = {}
-    if "linear_dependency" in tests:
-        outcomes["linear_dependency"] = on_block_null(dependency)
-    if with_x:
-        outcomes["omitted_variable"] = on_block_null(effects)
-        terms = smoothed_terms(block.filtered, block.derivatives(effects))
-        outcomes["omitted_variable/smoothed"] = _outcomes(block, with_ones(terms), len(effects))
-    if "weak_exogeneity" in tests:
-        null = fit_null(exogeneity)
-        outcomes["weak_exogeneity"] = Outcomes(
-            null.lm_test(exogeneity).effective, null.converged, null.on_boundary
-        )
-        outcomes["weak_exogeneity/block"] = on_block_null(exogeneity)
-    return outcomes
+    batch = Batch(simulate(true_system(design), normals, x), x, tests)
+    if not variants:
+        return batch.as_written()
+    rivals = indices.start < RIVAL_REPLICATIONS
+    return batch.as_written(rivals) | batch.as_printed(rivals)
 
 
 def joined(parts: Sequence[Outcomes]) -> Outcomes:
@@ -110,15 +152,20 @@ def joined(parts: Sequence[Outcomes]) -> Outcomes:
 
 
 def batches(design: Design, indices: range) -> list[range]:
-    size = max(_BATCH // design.T, 1)
-    return [indices[first : first + size] for first in range(0, len(indices), size)]
+    """None lies on both sides of `RIVAL_REPLICATIONS`."""
+    size, cut = max(_BATCH // design.T, 1), max(RIVAL_REPLICATIONS - indices.start, 0)
+    return [
+        part[first : first + size]
+        for part in (indices[:cut], indices[cut:])
+        for first in range(0, len(part), size)
+    ]
 
 
 def run(design: str, seed: int, first: int, stop: int) -> tuple[str, dict[str, Outcomes]]:
     """One job. Its memory is that of one batch, however many replications it has."""
     chosen = DESIGNS[design]
     parts = [
-        replicate(chosen, seed, indices, tests_of(chosen))
+        replicate(chosen, seed, indices, tests_of(chosen), variants=True)
         for indices in batches(chosen, range(first, stop))
     ]
-    return design, {test: joined([part[test] for part in parts]) for test in parts[0]}
+    return design, {key: joined([part[key] for part in parts if key in part]) for key in parts[0]}

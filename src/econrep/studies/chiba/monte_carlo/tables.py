@@ -9,32 +9,40 @@ from scipy.special import chdtri
 from econrep.estimation.state_space.kalman import kalman_filter
 from econrep.estimation.state_space.system import simulate
 from econrep.model.source import Source
-from econrep.model.table import Cell, Kind, Reading, Table
+from econrep.model.table import Cell, Kind, Reading, Table, departures
 from econrep.studies.cells import constant
 from econrep.studies.chiba.monte_carlo.designs import (
+    DF,
     EXPERIMENTS,
     LEVELS,
     THESIS_REPLICATIONS,
     Design,
 )
-from econrep.studies.chiba.monte_carlo.simulation import Outcomes, draw, joined, true_system
+from econrep.studies.chiba.monte_carlo.simulation import (
+    RIVAL_REPLICATIONS,
+    Outcomes,
+    draw,
+    joined,
+    true_system,
+)
 
 Jobs = Mapping[str, tuple[str, dict[str, Outcomes]]]
-_DF = {"linear_dependency": 5, "weak_exogeneity": 3, "omitted_variable": 3}
 _RATES = {str(level): f"{level}% level" for level in LEVELS}
 
 
-def _source(seed: int) -> Source:
+def simulated(seed: int) -> Source:
     return Source("simulated", (f"The thesis's design, drawn with seed {seed}.",))
 
 
-def _pooled(jobs: Jobs, designs: Sequence[Design], test: str) -> Outcomes:
+def pooled(jobs: Jobs, designs: Sequence[Design], test: str) -> Outcomes:
     names = {design.name for design in designs}
-    return joined([outcomes[test] for name, outcomes in jobs.values() if name in names])
+    return joined([found[test] for name, found in jobs.values() if name in names and test in found])
 
 
-def _rates(outcomes: Outcomes, df: int) -> dict[str, Cell]:
-    defined = outcomes.statistics[~np.isnan(outcomes.statistics)]
+def rates(outcomes: Outcomes, df: int) -> dict[str, Cell]:
+    defined = outcomes.statistics[~outcomes.failed]
+    if not len(defined):
+        return dict.fromkeys(_RATES, Cell(None, Kind.REJECTION_RATE, reason="every fit failed"))
     cells = {}
     for level in LEVELS:
         share = np.mean(defined > chdtri(df, level / 100))
@@ -52,14 +60,8 @@ def _symbol(parameter: str) -> str:
 
 def _table(name: str, jobs: Jobs, seed: int) -> Table:
     test, parameters, designs = EXPERIMENTS[name]
-    variants: dict[Reading, str] = {"text": test}
-    table = Table(_source(seed))
-    if test == "omitted_variable":
-        variants["author"], table.scored = f"{test}/smoothed", "author"
-        table.notes.append(
-            "The text reading uses exact scores; the author reading puts appendix A's smoothed "
-            "terms in their place."
-        )
+    variants: dict[Reading, str] = {"text": test, "author": f"{test}/author"}
+    table = Table(simulated(seed), "author")
     panel = table.add_panel(
         "",
         ["$T$", *map(_symbol, parameters)],
@@ -68,18 +70,27 @@ def _table(name: str, jobs: Jobs, seed: int) -> Table:
     )
     for design in designs:
         for reading, variant in variants.items():
-            outcomes = _pooled(jobs, [design], variant)
-            failed = ~outcomes.converged | np.isnan(outcomes.statistics)
+            outcomes = pooled(jobs, [design], variant)
             counts = {
                 "boundary": constant(outcomes.on_boundary.sum()),
-                "failed": constant(failed.sum()),
+                "failed": constant(outcomes.failed.sum()),
             }
             labels = [f"{getattr(design, parameter):g}" for parameter in ("T", *parameters)]
-            panel.add(design.name, labels, {**_rates(outcomes, _DF[test]), **counts}, reading)
+            panel.add(design.name, labels, {**rates(outcomes, DF[test]), **counts}, reading)
+    count = len(outcomes.failed)
+    if count < THESIS_REPLICATIONS:  # Fewer would widen the tolerance, and so improve the score.
+        table.off_design = departures(
+            {"replications": count}, {"replications": THESIS_REPLICATIONS}
+        )
     table.notes.append(
-        f"Percent rejected in {len(failed):,} replications, on {_DF[test]} degrees of freedom. "
-        r"Boundary counts fits of the null with a singular $\Sigma$; Failed, those that did not "
-        "converge or have no statistic. Every statistic that exists is in the rates."
+        "The text reading uses the exact scores at the test's own null. The author reading fits "
+        "the block-diagonal null from a first state of zero, and takes appendix A's terms from a "
+        "smoother whose predictions are one date late."
+    )
+    table.notes.append(
+        f"Percent rejected in {count:,} replications, on {DF[test]} degrees of freedom. "
+        r"Boundary counts fits of the null with a singular $\Sigma$, which are in the rates. "
+        "Failed counts those that found no maximum or have no statistic, which are not."
     )
     return table
 
@@ -94,7 +105,7 @@ chiba_2_7 = partial(_table, "chiba_2_7")
 
 def chiba_2_identification(seed: int) -> Table:
     """With gamma1 = gamma2 and Omega = I a rotation of the factors changes nothing observable."""
-    table = Table(_source(seed))
+    table = Table(simulated(seed))
     columns = {name: f"Rotated {_symbol(name)}" for name in ("phi12", "phi22", "phi31")}
     panel = table.add_panel(
         "",
@@ -108,10 +119,11 @@ def chiba_2_identification(seed: int) -> Table:
             sine, cosine = system.loadings[2] / np.linalg.norm(system.loadings[2])
             rotation = np.array([[cosine, sine], [-sine, cosine]])
             rotated = system._replace(loadings=system.loadings @ rotation)
-            y = simulate(system, draw(design, seed, range(1))[0][0])
+            normals, x = (drawn[0] for drawn in draw(design, seed, range(1)))
+            y = simulate(system, normals, x)
             numbers = [
                 *rotated.loadings[[0, 1, 2], [1, 1, 0]],
-                *(kalman_filter(each, y).log_likelihood for each in (system, rotated)),
+                *(kalman_filter(each, y, x).log_likelihood for each in (system, rotated)),
             ]
             panel.add(
                 design.name,
@@ -127,8 +139,8 @@ def chiba_2_identification(seed: int) -> Table:
 
 
 def chiba_2_nulls(jobs: Jobs, seed: int) -> Table:
-    """The weak-exogeneity test on the wrong null, and with the wrong degrees of freedom."""
-    table, power = Table(_source(seed)), EXPERIMENTS["chiba_2_6"].designs
+    """The weak-exogeneity test with exact scores on the wrong null, and on the wrong df."""
+    table, power = Table(simulated(seed)), EXPERIMENTS["chiba_2_6"].designs
     groups = {
         "size": ("Table 2.3", EXPERIMENTS["chiba_2_3"].designs),
         "phi31": (f"Table 2.6, {_symbol('phi31')}", [design for design in power if design.phi31]),
@@ -147,10 +159,11 @@ def chiba_2_nulls(jobs: Jobs, seed: int) -> Table:
             panel.add(
                 f"{key}/{null}/{df}",
                 [label, null, str(df)],
-                _rates(_pooled(jobs, designs, f"weak_exogeneity{variant}"), df),
+                rates(pooled(jobs, designs, f"weak_exogeneity{variant}"), df),
             )
     table.notes.append(
-        "Percent rejected, pooled over the rows. The text's null is the triangular one; the "
-        r"block null also sets $\phi_{12} = \phi_{22} = 0$. No variant is scored."
+        "Percent rejected with exact scores, pooled over the rows. The text's null is the "
+        r"triangular one; the block null also sets $\phi_{12} = \phi_{22} = 0$, and runs on "
+        f"at most {RIVAL_REPLICATIONS} replications of each row. No variant is scored."
     )
     return table

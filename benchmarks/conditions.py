@@ -1,17 +1,19 @@
-"""Both programs run on one thread, and with the memory settings of the pipeline's jobs."""
+"""All programs run as the pipeline's jobs do: on one thread, and with their memory settings."""
 
 import os
 import sys
+import time
 
-from econrep.pipeline.job import ENVIRONMENT
-
-_WANTED = {
-    **ENVIRONMENT,
-    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-}
+from econrep.pipeline.pool import ENVIRONMENT
 
 
 def restart_if_needed():
     """These variables are read when a process starts."""
-    if any(os.environ.get(name) != value for name, value in _WANTED.items()):
-        os.execve(sys.executable, [sys.executable, *sys.argv], {**os.environ, **_WANTED})
+    if any(os.environ.get(name) != value for name, value in ENVIRONMENT.items()):
+        os.execve(sys.executable, [sys.executable, *sys.argv], {**os.environ, **ENVIRONMENT})
+
+
+def timed(function, *arguments, **options):
+    """The result, and the processor's seconds, which other work on the machine disturbs least."""
+    started = time.process_time()
+    return function(*arguments, **options), time.process_time() - started

@@ -5,11 +5,10 @@ score, which is as quick as its default optimiser and more accurate. The program
 that a busy machine slows both alike.
 """
 
-import time
 import warnings
 
 import numpy as np
-from conditions import restart_if_needed
+from conditions import restart_if_needed, timed
 from peers import BlockNull, TwoFactors
 
 from econrep.estimation.factor_tests import FactorModel
@@ -62,11 +61,6 @@ def theirs(design, index):
     )
     scores = TwoFactors(y).score_obs(null.natural(fitted))
     return scores.sum(axis=0) @ np.linalg.lstsq(scores, np.ones(design.T))[0]
-
-
-def timed(function, *arguments):
-    started = time.perf_counter()
-    return function(*arguments), time.perf_counter() - started
 
 
 def main():

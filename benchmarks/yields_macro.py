@@ -4,12 +4,11 @@ python benchmarks/yields_macro.py [EXTERNAL_FOLDER]
 """
 
 import sys
-import time
 import warnings
 from pathlib import Path
 
 import numpy as np
-from conditions import restart_if_needed
+from conditions import restart_if_needed, timed
 from peers import YieldsMacro, root_entries
 
 from econrep.data.clean.rates import yield_macro, yields
@@ -26,20 +25,17 @@ def main(external=None):
         yields(fred, BUNDLED / "mcculloch_kwon.csv", fama_bliss=original),
         yield_macro(fred, BUNDLED / "fred_md.csv"),
     )
-    started = time.perf_counter()
-    found = fit_null(inputs, "text", "U")
-    ours, own = float(found.log_likelihood), time.perf_counter() - started
+    found, own = timed(fit_null, inputs, "text", "U")
+    ours = float(found.log_likelihood)
     print(f"econrep, on {inputs.source.kind} data: {own:.1f} s, log-likelihood {ours:.3f}")
 
     model = yields_model(6, 1.0)
     start = two_step_start(model, inputs.observed, inputs.states.to_numpy(), NULLS["U"])
     system, peer = model.system(start), YieldsMacro(inputs.observed, MATURITIES)
     start = np.r_[system.transition.ravel(), root_entries(system.shocks), start[-7:]]
-    started = time.perf_counter()
-    theirs = peer.loglike(
-        peer.fit(start, method="bfgs", maxiter=5000, disp=False, return_params=True)
-    )
-    seconds = time.perf_counter() - started
+    options = {"method": "bfgs", "maxiter": 5000, "disp": False, "return_params": True}
+    fitted, seconds = timed(peer.fit, start, **options)
+    theirs = peer.loglike(fitted)
     print(f"statsmodels: {seconds:.1f} s, log-likelihood {theirs:.3f}")
     if ours < theirs - 1e-3:
         raise SystemExit("econrep stopped at a lower likelihood")

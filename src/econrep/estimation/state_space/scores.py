@@ -35,8 +35,3 @@ def observation_scores(filtered: Filtered, derivatives: System, *, in_order: boo
         groups.append(Forms(Phi.mT @ f, f, w, filtered.L, W, da_first, B, -traces).values())
     scores = stacked(*groups) if len(groups) > 1 else groups[0]
     return scores.vectors(in_order)
-
-
-def scores_and_ones(filtered: Filtered, derivatives: System) -> Array:
-    scores = observation_scores(filtered, derivatives, in_order=False).mT
-    return np.concatenate([scores, np.ones_like(scores[..., :1, :])], axis=-2)

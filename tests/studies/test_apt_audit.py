@@ -241,3 +241,8 @@ def test_the_story_follows_the_data():
     assert "3 columns" in told.recovered and len(prose(told).split()) <= 450
     elsewhere = story(*audited(start="1985-01", end="2014-12"))
     assert "not scored" in prose(elsewhere) and not elsewhere.recovered and not elsewhere.open
+
+
+def test_a_table_on_a_chosen_sample_gives_its_dates():
+    built, _ = audited(start="1985-01", end="2014-12")
+    assert "2005-01 to 2014-12" in built["chiba_3_8"].notes[0]

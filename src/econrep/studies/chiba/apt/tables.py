@@ -32,6 +32,8 @@ def address(table: str, asset: str, row: str, part: str) -> Address:
 
 def _expected_returns(period: str, inputs: Inputs, fits: Fits) -> Table:
     notes = inputs.late_starts(PORTFOLIOS + FACTORS, period)
+    if inputs.off_design:
+        notes.append(f"The sample is {inputs.span(period)}, not the title's.")
     table = Table(inputs.source, inputs.scored, inputs.unlike_print(period), notes=notes)
     for style in "VNG":
         columns = {

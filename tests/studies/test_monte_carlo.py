@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import chi2
 from support import ROOT, printed, reference
@@ -38,6 +40,14 @@ def test_draws_depend_on_seed_design_and_index_alone():
         drawn(Design(500), 1, range(7)),
     ):
         assert abs(np.corrcoef(base.ravel(), other.ravel())[0, 1]) < 0.1
+
+
+@given(st.integers(0, 400), st.integers(1, 3000), st.sampled_from([500, 1500, 10**6]))
+def test_batches_hold_each_replication_once(first, count, dates):
+    indices = range(first, first + count)
+    parts = simulation.batches(Design(dates), indices)
+    assert [index for part in parts for index in part] == list(indices)
+    assert not any(part[0] < simulation.RIVAL_REPLICATIONS <= part[-1] for part in parts)
 
 
 def test_how_jobs_are_split_does_not_matter(monkeypatch):

@@ -11,10 +11,21 @@ import numpy as np
 
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.likelihood import Fit
+from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.smoother import backward
 from econrep.estimation.state_space.system import FirstState
 
 ZERO_START = FirstState(np.zeros(2), np.zeros((2, 2)))
+
+
+def widened_start(model: Model, start: Array, y: Array) -> Array:
+    """Starting values for a fit from `ZERO_START`, which takes all of y(1) for noise.
+
+    Making room for it in Sigma saves the search a wild first step, and halves its time.
+    """
+    system, first = model.system(start), y[..., :1, :]
+    room = 10 * first.mT @ first / y.shape[-2]
+    return model.parameters(system._replace(noise=system.noise + room))
 
 
 def late_terms(null: Fit, tested: Sequence[str]) -> Array:

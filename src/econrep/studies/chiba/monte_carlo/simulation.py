@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Sequence
 from functools import partial
 from itertools import product
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +16,14 @@ from econrep.estimation.state_space.likelihood import Fit, fit
 from econrep.estimation.state_space.scores import observation_scores
 from econrep.estimation.state_space.smoother import smoothed_terms
 from econrep.estimation.state_space.system import System, simulate
-from econrep.studies.chiba.monte_carlo.author_program import ZERO_START, late_terms
+from econrep.studies.chiba.monte_carlo.author_program import ZERO_START, late_terms, widened_start
 from econrep.studies.chiba.monte_carlo.designs import DESIGNS, Design, tests_of
 
 SERIES, FACTORS = (2, 1), (1, 1)
 #: Rival programs miss the print so widely that the first replications show it.
 RIVAL_REPLICATIONS = 200
 #: Observations per batch: enough to spread Python's overhead, few enough to stay in the cache.
-_BATCH = 250_000
+_BATCH = 400_000
 #: These leave errors of about 1e-4 and 1e-3 in an LM statistic, far below the simulation error.
 #: The first is needed to reach a singular Sigma, where a fit from a known first state cannot end.
 _TOLERANCE, _LOOSE = 1e-4, 1e-2
@@ -79,7 +80,16 @@ class Batch:
     def __init__(self, y: Array, x: Array, tests: Sequence[str]):
         with_x = "omitted_variable" in tests
         model = FactorModel(SERIES, FACTORS, int(with_x))
-        self._fit = partial(fit, model, y, x if with_x else None, start=model.start(y), check=False)
+        start = model.start(y)
+        either = partial(fit, model, y, x if with_x else None, check=False)
+        self._fit = partial(either, start=start, tolerance=_TOLERANCE)
+        self._fit_from_zero = partial(
+            either,
+            start=widened_start(model, start, y),
+            first_state=ZERO_START,
+            tolerance=_LOOSE,
+            max_iterations=_PATIENCE,
+        )
         dependency = model.restrictions("linear_dependency")[1]
         exogeneity = model.restrictions("weak_exogeneity_2")[1]
         self._block, self._triangular = dependency + model.slopes, exogeneity + model.slopes
@@ -103,13 +113,13 @@ class Batch:
 
     def as_written(self, rivals: bool = False) -> dict[str, Outcomes]:
         """Each test on its own null with exact scores. The rival is exogeneity's on the block."""
-        block = self._fit(zero=self._block, tolerance=_TOLERANCE)
+        block = self._fit(zero=self._block)
         scores = observation_scores(block.filtered, block.derivatives(self._tested), in_order=False)
         outcomes = {}
         for test, names in self._names.items():
             key = test
             if test == "weak_exogeneity":
-                null = self._fit(zero=self._triangular, tolerance=_TOLERANCE)
+                null = self._fit(zero=self._triangular)
                 outcomes[test], key = (
                     _outcomes(null, null.lm_test(names).effective),
                     f"{test}/block",
@@ -120,9 +130,7 @@ class Batch:
 
     def as_printed(self, rivals: bool = False) -> dict[str, Outcomes]:
         """The `author_program`, by (2.3.21). The rival is the same with the correct smoother."""
-        null = self._fit(
-            zero=self._block, first_state=ZERO_START, tolerance=_LOOSE, max_iterations=_PATIENCE
-        )
+        null = self._fit_from_zero(zero=self._block)
         variants = {"author": late_terms(null, self._tested)}
         if rivals:
             terms = smoothed_terms(null.filtered, null.derivatives(self._tested))
@@ -151,14 +159,17 @@ def joined(parts: Sequence[Outcomes]) -> Outcomes:
     return Outcomes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def _even_parts(indices: range, most: int) -> list[range]:
+    count = ceil(len(indices) / most)
+    return [
+        indices[len(indices) * n // count : len(indices) * (n + 1) // count] for n in range(count)
+    ]
+
+
 def batches(design: Design, indices: range) -> list[range]:
     """None lies on both sides of `RIVAL_REPLICATIONS`."""
-    size, cut = max(_BATCH // design.T, 1), max(RIVAL_REPLICATIONS - indices.start, 0)
-    return [
-        part[first : first + size]
-        for part in (indices[:cut], indices[cut:])
-        for first in range(0, len(part), size)
-    ]
+    most, cut = max(_BATCH // design.T, 1), max(RIVAL_REPLICATIONS - indices.start, 0)
+    return _even_parts(indices[:cut], most) + _even_parts(indices[cut:], most)
 
 
 def run(design: str, seed: int, first: int, stop: int) -> tuple[str, dict[str, Outcomes]]:

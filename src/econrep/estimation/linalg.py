@@ -8,8 +8,6 @@ from econrep.errors import EstimationError
 from econrep.estimation import inputs
 from econrep.estimation.results import Array
 
-as_columns = inputs.columns
-
 
 def lag_matrix(series: Array, lags: int) -> Array:
     """Rows t = lags, ..., T-1 of [x(t-1), ..., x(t-lags)], each x a row of `series`."""

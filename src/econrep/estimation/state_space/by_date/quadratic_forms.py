@@ -20,7 +20,7 @@ from econrep.estimation.state_space.by_date.series import BLOCK, Series
 from econrep.estimation.state_space.by_date.small_matrices import product
 
 #: More numbers than this would not stay in the processor's cache.
-_CACHE = 90_000
+_CACHE = 150_000
 
 
 class Forms(NamedTuple):
@@ -86,44 +86,49 @@ def _shared_series(
 ) -> Iterator[tuple[slice, Array]]:
     """For a few members at a time, the rows q' (power sums of w), w f' and 1."""
     members, width, length = w.shape
-    toeplitz, inputs = _power_sums(feedback, w, entries, early)
+    toeplitz, to_exit, across_block = _block_maps(feedback, entries)
     split = (width + 1) * len(entries)
     rows = split + width * f.shape[1] + 1
     group = max(_CACHE // (rows * length), 1)
     space = np.ones((group, rows, length))
+    inputs = np.zeros((group, width + 1, BLOCK + len(entries), length // BLOCK))
     for first in range(0, members, group):
         few, shared = slice(first, first + group), space[: members - first]
         sums = shared[:, :split].reshape(len(shared), width + 1, -1, length, copy=False)
         by_block = sums.reshape(*sums.shape[:2], -1, length // BLOCK, copy=False)
-        np.matmul(toeplitz[few], inputs[few], out=by_block)
+        own = _block_inputs(w[few], early, inputs[: len(shared)])
+        own[:, :, BLOCK:] = inherited(across_block[few], to_exit[few] @ own[:, :, :BLOCK], 1)
+        np.matmul(toeplitz[few], own, out=by_block)
         sums *= q[few, None, entries // q.shape[1]]
         products = shared[:, split:-1].reshape(len(shared), width, -1, length, copy=False)
         np.multiply(w[few, :, None], f[few, None], out=products)
         yield few, shared
 
 
-def _power_sums(
-    matrices: Array, w: Array, entries: np.ndarray, early: np.ndarray
-) -> tuple[Array, Array]:
-    """Two factors of these entries of sum_j L^j w(t - j - 1), for each row of w and one more.
+def _block_inputs(w: Array, early: np.ndarray, out: Array) -> Array:
+    """w with a column for each block and zeros at the early dates, and the added row's one 1."""
+    offsets, blocks = np.divmod(early, out.shape[-1])
+    out[:, :-1, :BLOCK] = w.reshape(*w.shape[:2], BLOCK, -1)
+    out[..., offsets, blocks] = 0
+    out[:, -1, offsets[-1], blocks[-1]] = 1
+    return out
 
-    The second has a column for each block: its ten inputs, and the sums that it inherits. The
-    early dates give no input, but for a 1 in the added row at the last of them.
+
+def _block_maps(matrices: Array, entries: np.ndarray) -> tuple[Array, Array, Array]:
+    """For these entries of sum_j L^j w(t - j - 1), the three matrices that a block needs.
+
+    From its ten inputs and what it inherits to its ten sums; from its inputs to what it passes on;
+    and from what it inherits to what it passes on.
     """
-    members, width, length = w.shape
     stack = powers(matrices)[:, None]
     rows, columns = np.divmod(entries, matrices.shape[-1])
     by_lag = stack[..., rows, columns].mT
     # L^j acts on the entries of a matrix column by column.
     on_entries = stack[..., rows[:, None], rows] * (columns[:, None] == columns)
     on_inherited = on_entries[..., :BLOCK, :, :].swapaxes(-2, -3)
-    toeplitz = np.ascontiguousarray(np.concatenate([by_lag[..., LAGS], on_inherited], axis=-1))
-
-    inputs = np.empty((members, width + 1, BLOCK + len(entries), length // BLOCK))
-    own, (offsets, blocks) = inputs[:, :, :BLOCK], np.divmod(early, length // BLOCK)
-    own[:, :-1], own[:, -1] = w.reshape(members, width, BLOCK, -1), 0
-    own[..., offsets, blocks] = 0
-    own[:, -1, offsets[-1], blocks[-1]] = 1
-    exits = by_lag[..., :BLOCK][..., ::-1].copy() @ own
-    inputs[:, :, BLOCK:] = inherited(on_entries[..., BLOCK, :, :].copy(), exits, 1)
-    return toeplitz.reshape(members, 1, len(entries) * BLOCK, -1), inputs
+    toeplitz = np.concatenate([by_lag[..., LAGS], on_inherited], axis=-1)
+    return (
+        np.ascontiguousarray(toeplitz).reshape(len(stack), 1, len(entries) * BLOCK, -1),
+        by_lag[..., :BLOCK][..., ::-1].copy(),
+        on_entries[..., BLOCK, :, :].copy(),
+    )

@@ -56,8 +56,8 @@ def _sweep(matrices: Array) -> tuple[Array, Array]:
     for k in range(matrices.shape[-1]):
         pivots[..., k] = matrices[..., k, k]
         reciprocal, column = 1 / pivots[..., k, None], matrices[..., k]
-        scaled = column * reciprocal
-        matrices = matrices - np.multiply(scaled[..., :, None], column[..., None, :], order="F")
+        scaled = np.multiply(column, reciprocal, order="F")
+        matrices = matrices - np.einsum("...i,...j->...ij", scaled, column, order="F")
         matrices[..., k, :] = matrices[..., k] = scaled
         matrices[..., k, k] = -reciprocal[..., 0]
     return -matrices, pivots

@@ -1,7 +1,7 @@
 """The log-likelihood of each sample as a function of the free parameters."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -43,18 +43,19 @@ class Problem:
         return finite
 
     def _filter(self, system: System, members: np.ndarray) -> Filtered:
-        whole = self.samples == 1 or np.array_equal(members, np.arange(self.samples))
-        y, x = (part if whole else part.select(members) for part in (self.y, self.x))
+        chosen: np.ndarray | slice = members
+        if self.samples == 1 or (np.diff(members) == 1).all():  # A slice needs no copy.
+            chosen = slice(members[0], members[-1] + 1)
+        y, x = self.y.select(chosen), self.x.select(chosen)
         return run_filter(system, y, x, self.first_state, self.accuracy)
 
-    def _passes(self, rows: np.ndarray, copies: int = 1) -> Iterator[np.ndarray]:
+    def _passes(self, rows: np.ndarray, copies: int = 1) -> list[np.ndarray]:
         series, states = self.model.pattern.loadings.shape
         # A filter that is slow to settle holds matrices for many dates.
         size = copies * (series + states) * (self.y.dates + 20 * (series + states))
         if self.model.link:  # Its derivatives are a complex system for each parameter.
             size += 2 * len(self.free) * (series + states) ** 2
-        size = max(_PASS // size, 1)
-        return (rows[first : first + size] for first in range(0, len(rows), size))
+        return np.array_split(rows, np.clip(ceil(len(rows) * size / _PASS), 1, max(len(rows), 1)))
 
     def evaluate(self, values: Array, members: np.ndarray) -> tuple[Array, Array]:
         """log L and its gradient for these members: -inf and 0 where there is no likelihood."""

@@ -33,7 +33,7 @@ def _credible(
     name: str, table: Table, paired: Mapping[Address, tuple[Target, Cell]]
 ) -> dict[str, set[Reading]]:
     """For each row, the readings that match its panel at least as often as the scored one."""
-    found = {}
+    found: dict[str, set[Reading]] = {}
     for panel in table.panels:
         matches = Counter(
             reading

@@ -44,8 +44,8 @@ def numbers_of(
     """
     cells: dict[Address, Cell] = {}
     for name, table in tables.items():
-        choices = {"scored": [table.scored], "sound": ["text", "modern"]}.get(reading, [reading])
-        for chosen in choices:
+        named = table.scored if reading == "scored" else reading
+        for chosen in ("text", "modern") if reading == "sound" else (named,):
             cells |= {(name, r, c): cell for r, c, of, cell in table.cells() if of == chosen}
     return {
         address: cell.value

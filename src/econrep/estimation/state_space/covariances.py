@@ -48,7 +48,7 @@ def _is_diagonal(matrices: Array) -> bool:
 
 def is_semidefinite(covariance: Array) -> np.ndarray:
     if _is_diagonal(covariance):
-        return (covariance.diagonal(0, -2, -1) >= 0).all(axis=-1)
+        return np.asarray((covariance.diagonal(0, -2, -1) >= 0).all(axis=-1))
     correlation = standardised(covariance)[0]
     try:
         np.linalg.cholesky(correlation + 1e-12 * np.eye(covariance.shape[-1]))

@@ -148,7 +148,7 @@ class Fit(Summarised):
 
     def summary(self) -> Summary:
         title = "State-space model, maximum likelihood"
-        facts = {
+        facts: dict[str, object] = {
             "Series": ", ".join(self.series[:8]) + ", ..." * (len(self.series) > 8),
             "Regressors": ", ".join(self.regressors) or None,
             "Dates": self.filtered.dates,

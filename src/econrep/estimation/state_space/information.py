@@ -21,7 +21,7 @@ def expected_information(filtered: Filtered, derivatives: System) -> Array:
     for a few i, whose rows are then summed term by term over da, dP, dPhi, dPi and dSigma.
     """
     w, filtered = innovations_and_levels(filtered).with_axis(), filtered.with_axis()
-    Phi, a, x, F_inverse = filtered.system.loadings, filtered.a, filtered.x, filtered.F_inverse
+    Phi, a, x, F_inverse = filtered.Phi, filtered.a, filtered.x, filtered.F_inverse
     Phi_P = Phi @ filtered.P
     groups = []
     for d in in_groups(filtered, derivatives):

@@ -60,6 +60,10 @@ class Filtered(Summarised):
         return self.e.dates
 
     @cached_property
+    def Phi(self) -> Matrices:
+        return Matrices.constant(self.system.loadings)
+
+    @cached_property
     def f(self) -> Series:
         """F^-1 e."""
         return self.F_inverse @ self.e
@@ -73,7 +77,7 @@ class Filtered(Summarised):
     @property
     def updated(self) -> Series:
         """a(t|t) = E[c(t) | y up to t]."""
-        return self.a + self.P @ self.system.loadings.mT @ self.f
+        return self.a + self.P @ self.Phi.mT @ self.f
 
     @property
     def states(self) -> Array:
@@ -101,7 +105,7 @@ def run_filter(
     system: System, y: Series, x: Series, first_state: FirstState | None, accuracy: float
 ) -> Filtered:
     """`kalman_filter` for checked arguments. Where F is singular the results are NaN."""
-    Phi, Pi, Sigma, Gamma, Omega, *intercept = map(Matrices.constant, system)
+    Phi, Pi, Sigma, Gamma, Omega, *d = map(Matrices.constant, system)
     a_first, P_first = first_state or system.stationary_state()
 
     def gains(P: Matrices) -> tuple[Matrices, Matrices, Matrices, Matrices, Matrices]:
@@ -125,7 +129,7 @@ def run_filter(
     if system.effects.any():
         y = y - Pi @ x
     # a(t+1) = d + Gamma a(t) + K(t) e(t) = L(t) a(t) + K(t) y(t) + d
-    a = run_forward(L, sum(intercept, K @ y), a_first[..., None])
+    a = run_forward(L, K @ y + d[0] if d else K @ y, a_first[..., None])
     e = y - Phi @ a
     return Filtered(system, first_state, accuracy, x, a, P, e, F, F_inverse, log_det_F, K, L)
 

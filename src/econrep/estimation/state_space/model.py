@@ -114,7 +114,8 @@ class Model:
         """The system's derivative by each named parameter, along axis -3."""
         directions = np.eye(len(self.names))[self.indices(self.names if names is None else names)]
         if self.link:
-            return System(*complex_step(self.fill, self.values(parameters), directions)).broadcast()
+            slopes = complex_step(lambda at: [*self.fill(at)], self.values(parameters), directions)
+            return System(*slopes).broadcast()
         # A pattern is linear, so one derivative serves a whole batch.
         return self._filled(directions, System(*map(np.zeros_like, self.pattern)))
 

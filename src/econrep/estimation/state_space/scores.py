@@ -24,7 +24,7 @@ def observation_scores(filtered: Filtered, derivatives: System, *, in_order: boo
     """
     f, w = filtered.f.with_axis(), innovations_and_levels(filtered).with_axis()
     filtered = filtered.with_axis()
-    Phi, F_inverse = filtered.system.loadings, filtered.F_inverse
+    Phi, F_inverse = filtered.Phi, filtered.F_inverse
     groups = []
     for d in in_groups(filtered, derivatives):
         dP, W, da_first = sensitivity(filtered, d)

@@ -61,7 +61,7 @@ def sensitivity(filtered: Filtered, derivatives: System) -> Sensitivity:
     da(t+1) = L da + (L dP Phi' + L P dPhi' - K dSigma) f + G a(t|t) - K dPi x + dd.
     """
     dPhi, dPi, dSigma, dGamma, dOmega, *dd = map(Matrices.constant, derivatives)
-    Phi, K, L, LP = filtered.system.loadings, filtered.K, filtered.L, filtered.L @ filtered.P
+    Phi, K, L, LP = filtered.Phi, filtered.K, filtered.L, filtered.L @ filtered.P
     da_first, dP_first = _first_state(filtered, derivatives)
     G, K_dSigma = dGamma - K @ dPhi, K @ dSigma
     M = G @ LP.mT

@@ -24,13 +24,13 @@ class Backward(NamedTuple):
 
 def backward_variance(filtered: Filtered) -> Matrices:
     """N(t-1) = Phi' F(t)^-1 Phi + L(t)' N(t) L(t), from N(T) = 0."""
-    Phi = filtered.system.loadings
+    Phi = filtered.Phi
     return sandwich_backward(filtered.L.mT, Phi.mT @ filtered.F_inverse @ Phi, filtered.accuracy)
 
 
 def backward(filtered: Filtered) -> Backward:
     """r(t-1) = Phi' F(t)^-1 e(t) + L(t)' r(t), from r(T) = 0: de Jong (1989), Chiba's (2.A.14)."""
-    r = run_backward(filtered.L.mT, filtered.system.loadings.mT @ filtered.f)
+    r = run_backward(filtered.L.mT, filtered.Phi.mT @ filtered.f)
     return Backward(r, backward_variance(filtered))
 
 
@@ -47,7 +47,7 @@ class Smoothed:
 def smooth(filtered: Filtered) -> Smoothed:
     a, P, L = filtered.a, filtered.P, filtered.L
     r, N = backward(filtered)
-    remaining = np.eye(filtered.system.transition.shape[-1]) - N @ P
+    remaining = Matrices.constant(np.eye(P.first.shape[-1])) - N @ P
     c = a + P @ r
     V = P @ remaining
     lag_one = P @ L.mT @ remaining.shift(-1)
@@ -63,7 +63,7 @@ def _score_terms(
     covariance. That is Chiba's (2.A.16-24) in the form of Koopman and Shephard (1992), in which
     u = Sigma^-1 E[u(t) | y] and r = Omega^-1 E[v(t+1) | y] exist for singular covariances too.
     """
-    Phi, P, K, L = filtered.system.loadings, filtered.P, filtered.K, filtered.L
+    Phi, P, K, L = filtered.Phi, filtered.P, filtered.K, filtered.L
     c = filtered.a + P @ back.r
     r = back.r.shift(-1)
     u = filtered.f - K.mT @ r

@@ -76,7 +76,7 @@ class System:
 
     def stationary_state(self) -> FirstState:
         """The mean (I - Gamma)^-1 d, and the covariance P = Gamma P Gamma' + Omega."""
-        mean = np.zeros(self.transition.shape[:-1])
+        mean: Array = np.zeros(self.transition.shape[:-1])
         if self.intercept is not None:
             mean = np.linalg.solve(np.eye(mean.shape[-1]) - self.transition, self.intercept)[..., 0]
         return FirstState(mean, lyapunov(self.transition, self.shocks))
@@ -163,7 +163,8 @@ def simulate(
 
     mean, covariance = first_state or system.stationary_state()
     first = mean[..., None] + square_root(covariance) @ draws[..., 0, :states, None]
-    drive = square_root(system.shocks) @ Series.of(draws[..., :states]).shift(-1)
+    root = Matrices.constant(square_root(system.shocks))
+    drive = root @ Series.of(draws[..., :states]).shift(-1)
     if system.intercept is not None:
         drive = drive + system.intercept
     factors = run_forward(Matrices.constant(system.transition), drive, first)

@@ -17,7 +17,7 @@ def _moving(new: Array, old: Array, accuracy: float, floor: Array | float = 0.0)
     """For each date of two stacks of covariances, whether they differ in any member."""
     scale = np.sqrt(accuracy * (abs(new.diagonal(0, -2, -1)) + floor))
     moves = abs(new - old) > scale[..., :, None] * scale[..., None, :]
-    return moves.any(axis=(*range(moves.ndim - 3), -2, -1))
+    return np.asarray(moves.any(axis=(*range(moves.ndim - 3), -2, -1)))
 
 
 def _joined(stacks: list[Array]) -> Array:

@@ -94,7 +94,8 @@ class Matrices:
 
     def __getitem__(self, entries: tuple[int | slice, int | slice]) -> "Matrices":
         """A block. A single row or column keeps its axis."""
-        return self._like(self.stored[..., *map(as_slice, entries)])
+        rows, columns = map(as_slice, entries)
+        return self._like(self.stored[..., rows, columns])
 
     @property
     def mT(self) -> "Matrices":

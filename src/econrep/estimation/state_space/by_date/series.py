@@ -133,7 +133,8 @@ class Series:
 
     def __getitem__(self, entries: tuple[int | slice, int | slice]) -> "Series":
         """A block. A single row or column keeps its axis."""
-        return Series(self.folded[..., *map(as_slice, entries), :], self.dates)
+        rows, columns = map(as_slice, entries)
+        return Series(self.folded[..., rows, columns, :], self.dates)
 
     @property
     def mT(self) -> "Series":
@@ -143,7 +144,7 @@ class Series:
         """v(t - lag), and zero where that date is outside the sample."""
         if not lag:
             return self
-        step, shifted = (1 if lag > 0 else -1), np.empty(self.folded.shape)
+        step, shifted = (1 if lag > 0 else -1), np.empty_like(self.folded, order="C")
         shape = (*shifted.shape[:-1], BLOCK, shifted.shape[-1] // BLOCK)
         # A lead is a lag with time reversed.
         new, old = (part.reshape(shape)[..., ::step, ::step] for part in (shifted, self.folded))

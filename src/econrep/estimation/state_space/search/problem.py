@@ -37,7 +37,7 @@ class Problem:
         return self.model.fill(self.complete(values)).broadcast(values.shape[:-1])
 
     def is_admissible(self, system: System) -> np.ndarray:
-        finite = np.isfinite(system.flatten()).all(axis=-1)
+        finite = np.asarray(np.isfinite(system.flatten()).all(axis=-1))
         rest = system if finite.all() else system.select(finite)
         finite[finite] = rest.is_admissible(self.first_state is None)
         return finite

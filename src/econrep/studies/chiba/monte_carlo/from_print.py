@@ -121,7 +121,7 @@ def chiba_fig_2_program(jobs: Jobs, published: list[Path], seed: int) -> tuple[F
         kinds = (
             ("Size", "o", BLUE, [row for row in rows if row.table in SIZE_TABLES]),
             ("Power", "^", ORANGE, [r for r in rows if r.table in POWER_TABLES and not r.flagged]),
-            ("Row inconsistent in print", "x", RED, [row for row in rows if row.flagged]),
+            ("Inconsistent row", "x", RED, [row for row in rows if row.flagged]),
         )
         axis.plot([0, 100], [0, 100], color=GREY, linewidth=0.5)
         for name, marker, colour, chosen in kinds:

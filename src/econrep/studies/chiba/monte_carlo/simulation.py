@@ -28,7 +28,7 @@ _BATCH = 400_000
 #: The first is needed to reach a singular Sigma, where a fit from a known first state cannot end.
 _TOLERANCE, _LOOSE = 1e-4, 1e-2
 #: From a known first state, log L has no bound as Sigma turns singular. A search that is still
-#: going after this many steps is on its way there, and counts as failed.
+#: going after this many steps is usually on its way there, and counts as failed.
 _PATIENCE = 15
 #: Replications lie this far apart in a design's stream: the step of NumPy's own `jumped`.
 _STRIDE = 210306068529402873165736369884012333109
@@ -115,17 +115,14 @@ class Batch:
         """Each test on its own null with exact scores. The rival is exogeneity's on the block."""
         block = self._fit(zero=self._block)
         scores = observation_scores(block.filtered, block.derivatives(self._tested), in_order=False)
-        outcomes = {}
-        for test, names in self._names.items():
-            key = test
-            if test == "weak_exogeneity":
-                null = self._fit(zero=self._triangular)
-                outcomes[test], key = (
-                    _outcomes(null, null.lm_test(names).effective),
-                    f"{test}/block",
-                )
-            if key == test or rivals:
-                outcomes[key] = _outcomes(block, self._lm(scores, names, len(names)).effective)
+        on_block, outcomes = dict(self._names), {}
+        if exogeneity := on_block.pop("weak_exogeneity", None):
+            null = self._fit(zero=self._triangular)
+            outcomes["weak_exogeneity"] = _outcomes(null, null.lm_test(exogeneity).effective)
+            if rivals:
+                on_block["weak_exogeneity/block"] = exogeneity
+        for key, names in on_block.items():
+            outcomes[key] = _outcomes(block, self._lm(scores, names, len(names)).effective)
         return outcomes
 
     def as_printed(self, rivals: bool = False) -> dict[str, Outcomes]:

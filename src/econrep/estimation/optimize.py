@@ -86,7 +86,7 @@ def _descend(objective: Objective, here: _Trial, move: Array) -> _Trial | None:
     """Halve the move until it gains a tenth of what its slope promises: Armijo (1966)."""
     rounding = 1e-8 + 1e-13 * abs(here.value)
     for _ in range(50):
-        there, promise = _evaluate(objective, here.point + move), -here.gradient @ move
+        there, promise = _evaluate(objective, here.point + move), float(-here.gradient @ move)
         if here.value - there.value > 0.1 * max(promise, 0):
             return there
         # So small a gain is lost in the criterion's rounding error, but the slope still shows it.

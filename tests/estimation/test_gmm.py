@@ -16,7 +16,7 @@ from statsmodels.stats.sandwich_covariance import S_hac_simple
 from support import ROOT, dataset, reference
 
 from econrep.errors import EstimationError
-from econrep.estimation.derivatives import central_differences
+from econrep.estimation.derivatives import jacobian
 from econrep.estimation.euler import euler_equation, lognormal_var, s_grid
 from econrep.estimation.gmm import gmm, s_statistics
 from econrep.estimation.moment_conditions import MomentConditions
@@ -127,7 +127,7 @@ def test_the_continuously_updated_gradient_is_exact():
         Weighting(2, "bartlett", True),
         np.array([-2, 0.99]),
     )
-    numerical = central_differences(
+    numerical = jacobian(
         lambda at: np.array([conditions.continuously_updated(at, weighting)[0]]), point
     )
     assert_allclose(conditions.continuously_updated(point, weighting)[1], numerical[0], rtol=1e-5)
@@ -257,6 +257,45 @@ def test_each_equation_may_have_its_own_units(first, second):
 
     # The first step adds the equations up, so one that is 1e13 times smaller drowns in rounding.
     same_fit(fit([first, second]), fit([1, 1]), np.repeat([first, second], 2), within=0.01)
+
+
+@pytest.mark.parametrize("method", ["one_step", "two_step", "iterated", "continuous"])
+@pytest.mark.parametrize("unit", [1e-9, 1e9, 1e12])
+def test_an_exactly_identified_model_is_free_of_units_and_weights(unit, method):
+    y, x, z = with_constant()
+    v = unit * y
+    fit = gmm(lambda b: np.c_[v - b[0], (v - b[0]) ** 2 - b[1]], z[:, 0], [0, 1], method=method)
+    assert fit.convergence.converged
+    assert_allclose(fit.coefficients, [v.mean(), v.var()])
+    deviations = [v.std(), ((v - v.mean()) ** 2).std()]
+    assert_allclose(fit.standard_errors * np.sqrt(200), deviations, rtol=1e-6)
+
+    fit = gmm(linear(y, x), z[:, :2] * [1, unit], [0, 0], method=method, first_weights=np.eye(2))
+    theirs = IV2SLS(y, x[:, 0], x[:, 1], z[:, 1]).fit(cov_type="robust")
+    assert fit.convergence.converged
+    assert_allclose(fit.coefficients, theirs.params)
+    assert_allclose(fit.covariance, theirs.cov, rtol=1e-6)
+
+
+def test_lopsided_weights_keep_the_digits_of_the_standard_errors():
+    """Two moments that outweigh the others give the fit on those two alone."""
+    y, x, z = with_constant()
+    weights = np.diag([1e16, 1, 1, 1e30])
+    ours = gmm(linear(y, x), z, [0, 0], method="one_step", first_weights=weights)
+    theirs = IV2SLS(y, x[:, 0], x[:, 1], z[:, 3]).fit(cov_type="robust")
+    assert_allclose(ours.covariance, theirs.cov, rtol=1e-6)
+
+
+def test_a_flat_list_is_one_point_unless_there_is_one_parameter():
+    y, x, z = with_constant()
+
+    def by_hand(errors):
+        f = errors[:, None] * z
+        return 200 * f.mean(axis=0) @ np.linalg.solve(np.cov(f.T, ddof=0), f.mean(axis=0))
+
+    assert_allclose(s_statistics(linear(y, x), z, [1, 2])[0], [by_hand(y - x @ [1, 2])])
+    slopes = s_statistics(linear(y, x[:, 1:]), z, [1, 2])[0]
+    assert_allclose(slopes, [by_hand(y - slope * x[:, 1]) for slope in (1, 2)])
 
 
 def test_a_system_agrees_with_linearmodels():
@@ -408,7 +447,7 @@ Y, X, Z = with_constant()
     [
         ({"errors": Y}, "errors must be a function"),
         ({"errors": lambda b: (Y - X @ b, -X.T)}, r"shape \(2, 200\), but must have \(200, 1, 2\)"),
-        ({"errors": lambda b: Y[:, None] - X @ b}, "200 observations are too few for 800"),
+        ({"errors": lambda b: Y[:, None] - X @ b}, r"too few .* shape \(200, 200\), as when a"),
         (
             {"errors": lambda b: Y - np.log(b[0])},
             "errors at the starting values: row 0 is infinite",
@@ -458,7 +497,12 @@ GROWTH, RETURNS = np.exp(np.random.default_rng(0).normal(0.005, 0.02, (2, 60)))
         (lambda: lognormal_var(GROWTH, np.c_[RETURNS, RETURNS], 1), "takes one return"),
         (lambda: lognormal_var(GROWTH, GROWTH, 1), "collinear"),
         (lambda: lognormal_var(GROWTH, RETURNS, 25), "only 35 observations"),
-        (lambda: s_statistics(linear(Y, X), Z, [[1, 2, 3]]), "an array of 3 values"),
+        (
+            lambda: s_statistics(linear(Y, X), Z, [[1, 2, 3]]),
+            "first of points, an array of 3 values",
+        ),
+        (lambda: s_statistics(linear(Y, X), Z, [1, 2, 3]), "first of points, an array of 3 values"),
+        (lambda: gmm(linear(Y[:4], X[:4]), Z[:4], [0, 0]), r"too few for 4 .* shape \(4,\)$"),
     ],
 )
 def test_the_other_calls_refuse_bad_input_too(call, cause):

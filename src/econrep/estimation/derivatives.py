@@ -19,13 +19,6 @@ def complex_step(
     return [np.imag(part) / step for part in function(point[..., None, :] + 1j * step * directions)]
 
 
-def central_differences(function: Callable[[Array], Array], point: Array) -> Array:
-    """The Jacobian, one column per element of `point`."""
-    steps = 1e-6 * np.maximum(np.abs(point), 1.0)
-    columns = [function(point + shift) - function(point - shift) for shift in np.diag(steps)]
-    return np.column_stack(columns) / (2 * steps)
-
-
 def _partial(function: Callable[[Array], Array], point: Array, centre: Array, index: int) -> Array:
     """Try steps until one is long enough to beat rounding and short enough to be linear."""
 

@@ -158,6 +158,8 @@ def gmm(
     final = method == "one_step" or standard_errors == "final"
     whiten = whitener(weighting.covariance(conditions.values(point))) if final else root
     colour = np.linalg.inv(whiten)
+    if size == len(point):  # The weights cancel, and the user's may be badly scaled.
+        root = whiten
     try:
         influence = least_squares_map(root @ derivative) @ root @ colour
     except EstimationError as error:
@@ -183,14 +185,26 @@ def gmm(
     )
 
 
+def _as_rows(conditions: MomentConditions, points: ArrayLike) -> Array:
+    """A flat list holds values of a single parameter, or else it is one point."""
+    rows = inputs.columns(points, "points")
+    if np.ndim(points) == 1:
+        try:
+            conditions.values(rows[0])
+        except (ValueError, IndexError):
+            return rows.T
+    return rows
+
+
 def s_statistics(errors: Errors, instruments: ArrayLike, points: ArrayLike) -> tuple[Array, int]:
     """Stock and Wright's (2000) S(b) = T g' V^-1 g at each row of `points`, and its df.
 
     V is the centred covariance of the moments at b. At the true b, S is chi-square however weak
     the instruments are, so the points below a critical value form a confidence set.
     """
-    conditions, rows = MomentConditions(errors, instruments), inputs.columns(points, "points")
-    size = conditions.check_shapes(rows[0])
+    conditions = MomentConditions(errors, instruments)
+    rows = _as_rows(conditions, points)
+    size = conditions.check_shapes(rows[0], "the first of points")
     statistics = np.empty(len(rows))
     for row, point in enumerate(rows):
         values = conditions.values(point)

@@ -45,10 +45,12 @@ def inverse_information(weighted_derivative: Array) -> Array:
 
 def least_squares_map(derivative: Array) -> Array:
     """(D'D)^-1 D', refused where the parameters are not identified."""
-    root = _inverse_root(derivative)
-    if root is None:
+    if _inverse_root(derivative) is None:
         raise EstimationError("the instruments do not identify the coefficients")
-    return root @ (derivative @ root).T
+    # With the long rows first, QR keeps the digits of the short ones.
+    order = np.argsort(-np.abs(derivative / np.linalg.norm(derivative, axis=0)).max(axis=1))
+    basis, triangle = np.linalg.qr(derivative[order])
+    return np.linalg.solve(triangle, basis.T)[:, np.argsort(order)]
 
 
 def _inverse_root(derivative: Array) -> Array | None:
@@ -121,14 +123,14 @@ class MomentConditions:
         """The matrix that turns these `size` moments into those of the instruments as given."""
         return np.kron(np.eye(size // len(self._triangle)), self._triangle)
 
-    def check_shapes(self, start: Array) -> int:
+    def check_shapes(self, start: Array, name: str = "start") -> int:
         """Refuse errors or derivatives that do not fit the data. Returns the number of moments."""
         try:
             with np.errstate(all="ignore"):
                 given, slopes = self._call(start)
         except (ValueError, IndexError, KeyError) as error:
             raise EstimationError(
-                f"errors failed at start, an array of {len(start)} values: {error}"
+                f"errors failed at {name}, an array of {len(start)} values: {error}"
             ) from error
         rows, equations = inputs.columns(given, "the errors at the starting values").shape
         if rows != self.count:
@@ -142,7 +144,14 @@ class MomentConditions:
                     f"the derivatives have shape {shape}, but must have {wanted}: "
                     "observations, errors and parameters"
                 )
-        return equations * self.instruments.shape[1]
+        size = equations * self.instruments.shape[1]
+        if size >= rows:
+            slip = ", as when a column minus a flat array broadcasts" if equations == rows else ""
+            raise EstimationError(
+                f"{rows} observations are too few for {size} moment conditions: "
+                f"the errors have shape {np.shape(given)}{slip}"
+            )
+        return size
 
     def check_derivatives(self, parameters: Array) -> None:
         """Wrong derivatives leave the estimate plausible and its standard errors wrong."""
@@ -232,6 +241,10 @@ class MomentConditions:
             raise EstimationError("first_weights is not symmetric")
         return whitener(matrix, "first_weights") @ matrix @ self.as_given(size)
 
+    def _unit_free_root(self, parameters: Array) -> Array:
+        sizes = np.linalg.norm(self._levels(parameters), axis=0)
+        return np.diag(1 / np.where(sizes > 0, sizes, 1).repeat(self.instruments.shape[1]))
+
     def first_step(self, start: Array, weights: ArrayLike | None = None) -> Minimum:
         """Check the model and fit it; with the default weights, by two-stage least squares."""
         size = self.check_shapes(start)
@@ -239,11 +252,11 @@ class MomentConditions:
             raise EstimationError(
                 f"there are more parameters ({len(start)}) than moment conditions ({size})"
             )
-        if size >= self.count:
-            raise EstimationError(
-                f"{self.count} observations are too few for {size} moment conditions"
-            )
-        found = self.minimise(start, self.first_root(size, weights))
+        root = self.first_root(size, weights)
+        if size == len(start):  # All weights give g = 0, so take those that have no units.
+            start = self._gauss_newton(start, self._unit_free_root(start))[0]
+            root = self._unit_free_root(start)
+        found = self.minimise(start, root)
         self.check_derivatives(found.point)
         errors, slopes = self.errors(found.point)
         terms = np.abs(slopes) @ np.abs(found.point)

@@ -35,9 +35,7 @@ def audit_part(part: Part, tables: Mapping[str, Table], printed: Printed) -> Tal
         for name, table in own.items()
         for line in audit_table(name, table, printed, checks, evidence)
     ]
-    claims = (
-        getattr(import_module(module), "CLAIMS", []) if (module := part.module("claims")) else []
-    )
+    claims = import_module(module).CLAIMS if (module := part.module("claims")) else []
     return Tally(lines, judge_claims(claims, own, printed), checks)
 
 

@@ -34,7 +34,8 @@ def audited(table, *texts, checks=(), evidence=()):
 
 def test_another_reading_is_judged_by_the_scored_cells_tolerance():
     def cause(text):
-        return audited(table_of([estimate(5)], [text]))[0].cause
+        table = table_of([estimate(5)] * 3, [text, estimate(1), estimate(1)])
+        return audited(table, "1.00", "1.00", "1.00")[0].cause
 
     assert cause(estimate(1.05)) == "method"
     assert cause(estimate(1.5, se=0.9)) == "unexplained"
@@ -45,7 +46,28 @@ def test_a_reading_that_fits_its_panel_worse_is_only_a_lead():
     table = table_of([*map(estimate, (5, 2, 3))], [*map(estimate, (1, 9, 9))])
     line = audited(table, "1.00", "2.00", "3.00")[0]
     assert (line.cause, line.text_verdict) == ("unexplained", "exact")
-    assert "fits its panel worse" in line.evidence
+    assert "may be luck" in line.evidence
+
+
+@pytest.mark.parametrize(
+    ("author", "text", "cause"),
+    [
+        ([5], [1], "unexplained"),
+        ([5] + [1] * 9, [1] * 10, "unexplained"),
+        ([5, 5] + [1] * 8, [1] * 10, "method"),
+        ([5] * 10, [1] * 9 + [9], "method"),
+        ([5] * 10, [1] * 8 + [9, 9], "unexplained"),
+    ],
+)
+def test_another_reading_must_give_nearly_all_of_the_panel_and_gain_two(author, text, cause):
+    table = table_of([*map(estimate, author)], [*map(estimate, text)])
+    assert audited(table, *["1.00"] * len(author))[0].cause == cause
+
+
+def test_a_repeat_is_no_second_number_gained():
+    table = table_of([estimate(5)] * 2, [estimate(1)] * 2)
+    repeat = Check("same", NEXT, True, "", (), implied=True)
+    assert audited(table, "1.00", "1.00", checks=[repeat])[0].cause == "unexplained"
 
 
 @pytest.mark.parametrize(
@@ -76,6 +98,7 @@ def test_a_lead_gives_way_to_a_cause():
         (1.05, (HERE,), {HERE: 1.05}, "misprint"),
         (1.05, (HERE, NEXT), {HERE: 1.05}, ""),
         (1, (HERE,), {HERE: 1.05}, ""),
+        (1.05, (HERE,), {HERE: 0.99}, ""),
     ],
 )
 def test_a_misprint_needs_a_mended_number_that_agrees(ours, suspects, mended, cause):
@@ -84,6 +107,7 @@ def test_a_misprint_needs_a_mended_number_that_agrees(ours, suspects, mended, ca
     assert line.cause == cause
     assert "'rule': proof" in (line.evidence if cause == "misprint" else line.broken_rule)
     assert not (line.evidence and line.broken_rule)
+    assert ("it violates" in line.evidence + line.broken_rule) == (suspects == (HERE,))
 
 
 def test_a_mended_coefficient_is_judged_by_its_mended_standard_error():

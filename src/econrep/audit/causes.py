@@ -24,8 +24,9 @@ def broken_rules(address: Address, checks: Sequence[Check]) -> list[Check]:
     return [c for c in checks if not c.holds and address in (c.suspects or (c.address,))]
 
 
-def violation(check: Check) -> str:
-    return f"it violates the rule '{check.rule}': {check.proof}"
+def violation(address: Address, check: Check) -> str:
+    who = "it violates" if check.suspects == (address,) else "it is among numbers that violate"
+    return f"{who} the rule '{check.rule}': {check.proof}"
 
 
 def _like(number: Number, value: float) -> Number:
@@ -37,18 +38,21 @@ def misprint(
 ) -> str:
     """The proof, if the mended number agrees with ours.
 
-    A number that is close to ours as it stands is blamed only as a check's sole suspect.
+    A number that is close to ours as it stands is blamed only as a check's sole suspect, and
+    only if mending brings it closer still.
     """
     for check in broken:
-        blamed = verdict == "differs" or (verdict == "close" and len(check.suspects) == 1)
-        if blamed and address in check.mended:
-            mended = _like(target.number, check.mended[address])
+        if cell.value is None or address not in check.mended:
+            continue
+        mended = _like(target.number, check.mended[address])
+        closer = abs(mended.value - cell.value) < abs(target.number.value - cell.value)
+        if verdict == "differs" or (verdict == "close" and len(check.suspects) == 1 and closer):
             error = check.mended.get((*address[:2], se_column(address[2])))
             mended_error = (
                 target.error if error is None else _like(target.error or target.number, error)
             )
             if judge(replace(target, number=mended, error=mended_error), cell) in AGREES:
-                return f"{violation(check)}; mended to {mended.text}, it agrees with ours"
+                return f"{violation(address, check)}; mended to {mended.text}, it agrees with ours"
     return ""
 
 
@@ -77,5 +81,5 @@ def explain(
                 match = f"the {reading} reading gives {other.value:.4g}"
                 if reading in credible:
                     return "method", match
-                proof = proof or f"the {reading} reading gives it, but fits its panel worse"
+                proof = proof or f"the {reading} reading gives it, but that may be luck"
     return cause, proof

@@ -32,8 +32,11 @@ def _as_written(target: Target, cell: Cell, text: Cell | None) -> Verdict:
 def _credible(
     name: str, table: Table, paired: Mapping[Address, tuple[Target, Cell]]
 ) -> dict[str, set[Reading]]:
-    """For each row, the readings that match its panel at least as often as the scored one."""
-    found: dict[str, set[Reading]] = {}
+    """For each row, the readings that give nearly all of its panel.
+
+    One number gained on the scored reading is what luck gives, so it takes at least two.
+    """
+    found = {}
     for panel in table.panels:
         matches = Counter(
             reading
@@ -42,8 +45,9 @@ def _credible(
             for column, cell in cells.items()
             if (name, row, column) in paired and reading_gives(*paired[name, row, column], cell)
         )
-        best = {reading for reading in matches if matches[reading] >= matches[table.scored]}
-        found |= dict.fromkeys(panel.rows, best)
+        size = sum(row in panel.rows for _, row, _ in paired)
+        needed = max(0.9 * size, matches[table.scored] + 2)
+        found |= dict.fromkeys(panel.rows, {of for of in matches if matches[of] >= needed})
     return found
 
 
@@ -66,7 +70,12 @@ def audit_table(
     paired = pairs(name, table, printed)
     cells = {address: cell for address, (_, cell) in paired.items()}
     implied = {check.address for check in checks if check.implied and check.holds}
-    credible = _credible(name, table, paired)
+    counted = {
+        address: pair
+        for address, pair in paired.items()
+        if pair[1].kind is not Kind.CONSTANT and address not in implied
+    }
+    credible = _credible(name, table, counted)
     failed = [check for check in checks if not check.holds]
 
     for address, (target, cell) in paired.items():
@@ -97,9 +106,9 @@ def audit_table(
             kind=cell.kind,
             tolerance=tolerance(target, cell) if scored else None,
             evidence=proof,
-            counted=cell.kind is not Kind.CONSTANT and address not in implied,
+            counted=address in counted,
             text_verdict=_as_written(target, cell, text),
             chance=round(_chance(address, target, cells), 4) if scored else 0.0,
-            broken_rule=violation(broken[0]) if broken and cause != "misprint" else "",
+            broken_rule=violation(address, broken[0]) if broken and cause != "misprint" else "",
             mark=_mark(target, cell) if scored else "",
         )

@@ -75,6 +75,13 @@ class LagrangeMultiplier(Summarised):
         )
 
 
+def _gram(scores: Array) -> Array:
+    """G'G, with its first row apart: BLAS's own routine for X'X is slow for so few columns."""
+    rest, first = scores.mT[:, 1:] @ scores, scores[..., 0]
+    row = np.column_stack([np.vecdot(first, first), rest[..., 0]])
+    return np.concatenate([row[:, None], rest], axis=1)
+
+
 def _triangle(scores: Array, free: int) -> Array:
     """The first rows of R in [G, i] = QR, for a batch. A free parameter without scores drops out.
 
@@ -83,7 +90,7 @@ def _triangle(scores: Array, free: int) -> Array:
     """
     dates, count = scores.shape[-2:]
     ones = np.ones((dates, 1))
-    gram = scores.mT @ scores
+    gram = _gram(scores)
     squares = np.einsum("bii->bi", gram).copy()
     held = (squares == 0) & (np.arange(count) < free)
     root = np.linalg.cholesky(gram + np.eye(count) * (1e-13 * squares + (squares == 0))[:, None])

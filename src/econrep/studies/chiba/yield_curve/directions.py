@@ -115,7 +115,7 @@ def rolling_tests(yields: Dataset, macro: Dataset) -> Rolling:
     rows = {}
     for last in months[WINDOW - 1 :][::-STEP][::-1]:
         window = prepare(yields, macro, str(last - WINDOW + 1), str(last))
-        full = fit_null(window, "modern", "U", tolerance=1e-5)  # Three digits are ample for a plot.
+        full = fit_null(window, "modern", "U", rough=True)
         tests = direction_tests(full, full.estimate())
         rows[last] = {
             key: test.robust.statistic if full.converged else None for key, test in tests.items()

@@ -91,8 +91,11 @@ def fit_observed(states: Array, null: str) -> Fit:
     )
 
 
-def fit_null(inputs: Inputs, reading: Reading, null: str, tolerance: float = 1e-7) -> Fit:
-    """Joint maximum likelihood: with Sigma = I in the `text` reading, else a free diagonal."""
+def fit_null(inputs: Inputs, reading: Reading, null: str, *, rough: bool = False) -> Fit:
+    """Joint maximum likelihood: with Sigma = I in the `text` reading, else a free diagonal.
+
+    A `rough` fit is enough for a plot. It and the ill-posed `text` fits skip the Hessian's check.
+    """
     model, y = yields_model(len(STATES), 1.0 if reading == "text" else FREE), inputs.observed
     return fit(
         model,
@@ -100,6 +103,7 @@ def fit_null(inputs: Inputs, reading: Reading, null: str, tolerance: float = 1e-
         np.ones((len(y), 1)),
         start=two_step_start(model, y, inputs.states.to_numpy(), NULLS[null]),
         zero=zero_names(model, NULLS[null]),
-        tolerance=tolerance,
+        tolerance=1e-5 if rough else 1e-7,
+        check=not rough and reading != "text",
         max_iterations=_MAX_ITERATIONS,
     )

@@ -26,5 +26,5 @@ def external():
 
 
 def pytest_collection_modifyitems(items):
-    """The full run takes longest, so it starts first."""
-    items.sort(key=lambda item: item.path.name != "test_full_run.py")
+    """The full runs take longest, so they start first."""
+    items.sort(key=lambda item: item.path.name not in ("test_full_run.py", "test_users_folder.py"))

@@ -28,6 +28,13 @@ class Project:
             shutil.copytree(ROOT / name, self.root / name)
         shutil.copy(ROOT / "Snakefile", self.root)
 
+    def shorten(self):
+        """Turn down the simulations that have no setting. .ci/run does the run at full size."""
+        for name, draws in (("sargent/sensitivity.py", 8), ("fair/critical_values.py", 5000)):
+            path = self.root / "src/econrep/studies" / name
+            path.write_text(re.sub(r"(?m)^DRAWS = .*", f"DRAWS = {draws}", path.read_text()))
+        return self
+
     def start(self, *arguments, cores=2, **options):
         command = [sys.executable, "-m", "snakemake", "--cores", str(cores), *arguments]
         return subprocess.Popen(

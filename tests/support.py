@@ -5,7 +5,9 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-from econrep.data.sources import DATASETS, find
+import pandas as pd
+
+from econrep.data.sources import DATASETS, PORTFOLIOS, USER_FILES, find
 from econrep.printed.numbers import read_printed
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -42,3 +44,20 @@ def gaps(name, table):
         for (of, row, column), number in printed().items()
         if of == name
     }
+
+
+def as_user_file(key):
+    """The bundled data, as a user would supply them."""
+    fred = pd.read_csv(ROOT / "data/bundled/fred_monthly.csv", index_col="date")
+    if key == "yield_macro":
+        cu = dataset(key).frame["CU"].rename(str)
+        return key, pd.DataFrame(
+            {"cu": cu, "ffr": fred["fedfunds"], "cpi": fred["cpiaucns"]}
+        ).sort_index()
+    name = next(name for name, recipe in DATASETS.items() if key in recipe.external)
+    frame = dataset(name).frame
+    if key == "consumption":
+        frame = frame.cumprod()
+    if key == "portfolios":
+        frame = (frame[list(PORTFOLIOS)] + 0.3).assign(riskfree=0.3)
+    return name, frame[list(USER_FILES[key])].dropna()

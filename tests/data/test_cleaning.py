@@ -1,15 +1,14 @@
 import re
 
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from support import ROOT, dataset, reference
+from support import ROOT, as_user_file, dataset, reference
 
 from econrep.data.clean.consumption import _bundled_growth
 from econrep.data.clean.inputs import bundled
 from econrep.data.clean.rates import zero_curve
-from econrep.data.sources import DATASETS, PORTFOLIOS, USER_FILES, find
+from econrep.data.sources import USER_FILES, find
 from econrep.errors import InputError
 from econrep.studies.hansen_singleton.series import real_series
 
@@ -68,23 +67,6 @@ def test_a_yield_is_corrected_only_where_it_is_wrong(tmp_path):
         data = dataset("yields", folder)
         assert data.frame["m96"].tolist() == [float(value), expected]
         assert any("corrected" in detail for detail in data.source.details) == (value == "6.890")
-
-
-def as_user_file(key):
-    """The bundled data, as a user would supply them."""
-    fred = pd.read_csv(ROOT / "data/bundled/fred_monthly.csv", index_col="date")
-    if key == "yield_macro":
-        cu = dataset(key).frame["CU"].rename(str)
-        return key, pd.DataFrame(
-            {"cu": cu, "ffr": fred["fedfunds"], "cpi": fred["cpiaucns"]}
-        ).sort_index()
-    name = next(name for name, recipe in DATASETS.items() if key in recipe.external)
-    frame = dataset(name).frame
-    if key == "consumption":
-        frame = frame.cumprod()
-    if key == "portfolios":
-        frame = (frame[list(PORTFOLIOS)] + 0.3).assign(riskfree=0.3)
-    return name, frame[list(USER_FILES[key])].dropna()
 
 
 @pytest.mark.parametrize("key", USER_FILES)

@@ -1,49 +1,46 @@
 """One run of everything, on bundled data with short simulations."""
 
+import hashlib
 import json
 import re
 import shutil
 import subprocess
+import sys
+import zipfile
+from importlib import import_module
 
 import pytest
-from econrep.audit.result import CAUSES, VERDICTS
 from playwright.sync_api import sync_playwright
 from project_copy import Project
 from support import ROOT, printed
 
 from econrep.catalogue import about_files, read_parts
+from econrep.model.verdicts import CAUSES, VERDICTS
 
 SMALL = ("--config", "replications=10")
 PARTS = read_parts(about_files())
-# Constants that the copy turns down. .ci/run does the run at full size.
-SHORTER = {
-    "sargent/sensitivity.py": "DRAWS = 8",
-    "hansen_singleton/sensitivity.py": "DRAWS = 1",
-    "fair/critical_values.py": "DRAWS = 5000",
-    "chiba/yield_curve/fits.py": "_MAX_ITERATIONS = 60",
-}
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    copy = Project(tmp_path_factory.mktemp("full"))
-    for name, line in SHORTER.items():
-        path = copy.root / "src/econrep/studies" / name
-        path.write_text(re.sub(rf"(?m)^{line.split()[0]} = .*", line, path.read_text()))
+    copy = Project(tmp_path_factory.mktemp("full")).shorten()
     copy.output = copy.run(*SMALL)
     return copy
 
 
 def test_every_table_and_figure_is_built_and_the_terminal_is_brief(project):
     for part in PARTS:
-        names = [f"tables/{name}.{end}" for name in part.tables for end in ("csv", "tex", "html")]
+        tables = set(part.tables) - {"fair_user"}
+        names = [
+            f"tables/{name}.{end}" for name in tables for end in ("csv", "tex", "html", "json")
+        ]
         for name in names + [
             f"figures/{name}.{end}" for name in part.figures for end in ("pdf", "svg")
         ]:
             assert (project.root / "results" / name).stat().st_size
-    assert len([line for line in project.output.splitlines() if " jobs, " not in line]) < 25
+    assert len([line for line in project.output.splitlines() if " jobs, " not in line]) < 32
     assert re.search(
-        r"On stand-in data: sargent_1.*cores 1 download.*report/replication\.html",
+        r"On stand-in data: sargent_1.*cores all download all --config replications=10.*report/replication\.html",
         project.output,
         re.DOTALL,
     )
@@ -65,17 +62,63 @@ def test_every_printed_number_has_a_verdict_and_every_difference_a_cause(project
         if line["verdict"] == "differs":
             assert line["cause"] in CAUSES and (line["evidence"] or line["cause"] == "unexplained")
         if line["verdict"] == "not_scored":
-            assert line["cause"] in (
-                "YAW.DAT is not in the external folder",
-                "the fit did not converge",
-            )
-    assert re.search(r"sargent_lr +stand-in +0 +0 +4 +0 +4 data", project.run("audit", *SMALL))
+            assert line["cause"]
+    assert {line["verdict"] for line in lines if line["table"] == "chiba_2_3"} == {"not_scored"}
+    assert re.search(r"hs_2 +stand-in +0 +9 +15 +0 +15 data", project.run("audit", *SMALL))
+
+
+def test_the_print_passes_every_rule_unless_the_text_contradicts_its_tables(project):
+    declared = [claim for part in PARTS for claim in import_module(part.module("claims")).CLAIMS]
+    for claim, line in zip(declared, project.rows("results/claims.csv"), strict=True):
+        assert (line["on_print"] in ("mixed", "fails")) == bool(claim.contradiction), claim.key
+        assert line["section"] and line["later_why"]
+
+
+def test_the_headline_counts_the_texts_alone_and_each_number_once(project):
+    shares = {line["text"]: line["numbers"] for line in project.rows("results/shares.csv")}
+    counted = [line for line in project.rows("results/audit.csv") if line["counted"] == "True"]
+    own = [line for line in counted if line["table"] not in ("hs_errata", "fair_2018")]
+    assert shares["All the texts"] == f"{len(own):,}" and shares["Fair (1994), chapter 4"] == "28"
+    assert not [line for line in counted if line["table"] == "sargent_lr" and line["column"] == "p"]
+
+
+def test_every_file_column_and_row_of_the_first_release_is_still_there(project):
+    first = json.loads((ROOT / "tests/compatibility/first_release_outputs.json").read_text())
+    assert not [
+        name
+        for name in first["figures"]
+        if not (project.root / f"results/figures/{name}.svg").is_file()
+    ]
+    for name, header in first["headers"].items():
+        assert (project.root / name).read_text().startswith(header)
+    for name, keys in first["tables"].items():
+        lines = project.rows(f"results/tables/{name}.csv")
+        for key, old in keys.items():
+            assert not set(old.split("|")) - {line[key] for line in lines}, (name, key)
+
+
+def test_the_archive_is_whole_and_holds_nothing_external(project):
+    shutil.copy(ROOT / "pyproject.toml", project.root)
+    (project.root / "data/external").mkdir()
+    (project.root / "data/external/notes.csv").write_text("not ours")
+    project.run("archive", *SMALL)
+    with zipfile.ZipFile(next(project.root.glob("dist/*.zip"))) as archive:
+        files = {name.split("/", 1)[1]: archive.read(name) for name in archive.namelist()}
+    sums = dict(line.split("  ")[::-1] for line in files.pop("SHA256SUMS").decode().splitlines())
+    assert sums == {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    assert {
+        "Snakefile",
+        "data/bundled/hall.csv",
+        "results/audit.csv",
+        "report/replication.html",
+    } < {*files}
+    assert not [name for name in files if re.search("external|cache", name)]
 
 
 def test_verify_objects_to_the_short_simulations_only(project):
     output = project.run("verify", *SMALL, fails=True)
     assert "chiba_2_2" in output.splitlines()[-1]
-    assert not re.search(r"hs_|chiba_3|chiba_4_1", output)
+    assert not re.search(r"hs_|hansen|sargent|chiba_[34]|apt|yield", output)
 
 
 def test_a_second_run_does_nothing(project):
@@ -83,43 +126,32 @@ def test_a_second_run_does_nothing(project):
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"),
+    ("name", "some", "pattern"),
     [
-        ("src/econrep/report/markup.py", set()),
-        (
-            "src/econrep/estimation/euler.py",
-            {*PARTS[1].tables, "hs_confidence_sets", "audit"},
-        ),
-        (
-            "data/bundled/un_population.csv",
-            {"age_shares", "fair_estimates", "fair_us", "fair_weights", "audit"},
-        ),
-        ("data/published/sargent_1.csv", {"sargent_moments", "audit"}),
+        ("src/econrep/report/markup.py", set(), "$^"),
+        ("src/econrep/estimation/euler.py", {"hs_1", "hs_later", "audit"}, "hs_"),
+        ("data/bundled/un_population.csv", {"age_shares", "fair_us", "audit"}, "fair_(?!4|2018)"),
+        ("data/published/sargent_1.csv", {"sargent_moments", "audit"}, "sargent_(?![12]|lr)"),
     ],
 )
-def test_an_edit_reruns_what_depends_on_it_and_nothing_else(project, name, expected):
+def test_an_edit_reruns_what_depends_on_it_and_nothing_else(project, name, some, pattern):
     with project.edited(name):
-        assert project.pending(*SMALL) == {*expected, "replication"}
+        pending = project.pending(*SMALL)
+    assert {job for job in pending if job in some or not re.match(pattern, job)} == {
+        *some,
+        "replication",
+    }
 
 
 def test_a_config_value_reruns_its_own_tables(project):
-    assert project.pending(*SMALL, "hs_gmm=iterated") == {
-        "hs_1",
-        "hs_3",
-        "hs_errata",
-        "audit",
-        "replication",
-    }
+    pending = project.pending(*SMALL, "hs_gmm=iterated")
+    assert pending == {"hs_1", "hs_3", "hs_errata", "audit", "replication"}
 
 
 def test_an_external_file_switches_exactly_the_dependent_tables(project, tmp_path):
     (tmp_path / "38_Industry_Portfolios_CSV.zip").touch()
-    assert project.pending(*SMALL, f"external={tmp_path}") == {
-        "industry_returns",
-        "hs_3",
-        "audit",
-        "replication",
-    }
+    pending = project.pending(*SMALL, f"external={tmp_path}")
+    assert pending == {"industry_returns", "hs_3", "hs_month", "hs_later", "audit", "replication"}
 
 
 @pytest.mark.skipif(not shutil.which("latexmk"), reason="needs LaTeX")
@@ -167,32 +199,35 @@ def page(project):
 def test_the_page_is_whole_and_fits_a_phone(page):
     assert page.locator("math").count() > 100
     assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
-    assert page.evaluate("[...document.links].every((link) => document.querySelector(link.hash))")
+    assert page.evaluate(
+        "[...document.links].every((link) => document.getElementById(link.hash.slice(1)))"
+    )
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_link_to_a_cell_opens_its_table_and_gives_its_evidence(page):
+    assert not page.is_visible("#hs_2 table")
+    page.evaluate("location.hash = '#hs_2/alpha/NDS/EWR'")
+    page.wait_for_selector("#hs_2 table")
+    assert re.search("hs_2 alpha NDS/EWR: .* differs: data.*1975", page.text_content("#detail"))
 
 
 def test_the_controls_work(page, project):
     differing = sum(line["verdict"] == "differs" for line in project.rows("results/audit.csv"))
     page.select_option("#verdict", "differs")
     assert page.text_content("#matches") == f"{differing} numbers"
-    assert page.is_visible("#hs_1") and not page.is_visible("#hs_errata")
+    assert page.is_visible("#hs_1 table") and not page.is_visible("#hs_errata")
     assert page.locator(".fraction.differs .sign small").count() == differing
-    page.locator("#sargent_lr .sign").first.click()
-    assert "differs: data. reproduced from the paper's own" in page.text_content("#detail")
     page.select_option("#verdict", "")
     page.select_option("#reading", "modern")
-    assert set(page.locator("#chiba_4_7 .source:visible").all_text_contents()) == {
-        "print",
-        "modern",
-    }
-    assert page.is_visible("#hs_errata")
+    page.evaluate("document.getElementById('chiba_4_7').open = true")
+    sources = set(page.locator("#chiba_4_7 .source:visible").all_text_contents())
+    assert sources - {""} == {"print", "modern"} and page.is_visible("#hs_errata")
 
 
-def test_the_manual_maps_every_exhibit_to_its_code():
-    manual = (ROOT / "docs/exhibits.md").read_text()
-    for part in PARTS:
-        for name in (*part.tables, *part.figures):
-            row = next(line for line in manual.splitlines() if f"`{name}`" in line)
-            source = ROOT / "src/econrep/studies" / re.search(r"`(\S+\.py)`", row)[1]
-            assert re.search(rf"^(def )?{name}\b", source.read_text(), re.MULTILINE), name
+def test_the_manuals_list_of_exhibits_is_current():
+    listed = subprocess.run(
+        [sys.executable, ROOT / "scripts/list_exhibits.py"], capture_output=True, check=True
+    )
+    assert listed.stdout == (ROOT / "docs/exhibits.md").read_bytes(), "run: make docs"

@@ -1,0 +1,57 @@
+"""A whole run on what a user of the first release kept: every file, as short as its manual
+allowed, and every setting changed."""
+
+import shutil
+from pathlib import Path
+
+import yaml
+from project_copy import Project
+from support import ROOT, as_user_file
+
+SPANS = {
+    "term_rates": ("1953Q1", "1971Q4"),
+    "stock_returns": ("1959-02", "1978-12"),
+    "consumption": ("1959-01", "1978-12"),
+    "industry_returns": ("1959-02", "1977-12"),
+    "portfolios": ("1951-01", "2000-06"),
+    "apt_macro": ("1949-01", "2000-06"),
+    "yields": ("1970-01", "2000-12"),
+    "yield_macro": ("1969-01", "2000-12"),
+    "us_quarterly": ("1952Q1", "1993Q2"),
+}
+SETTINGS = {
+    "external": "mine",
+    "seed": 2,
+    "replications": 10,
+    "sargent_start": "1954Q1",
+    "sargent_end": "1970Q4",
+    "sargent_lags": 2,
+    "hs_start": "1960-01",
+    "hs_end": "1977-06",
+    "hs_lags": [1, 3],
+    "hs_gmm": "iterated",
+    "hs_var_lags": 3,
+}
+
+
+def test_the_first_releases_files_and_settings_give_a_whole_report(tmp_path):
+    project = Project(tmp_path).shorten()
+    (folder := project.root / "mine").mkdir()
+    for key, (first, last) in SPANS.items():
+        frame = as_user_file(key)[1].rename(str)
+        if key == "consumption":  # The growth of 1959-02 is over a level of 1.
+            frame.loc["1959-01"] = 1
+        frame.sort_index()[first:last].to_csv(folder / f"{key}.csv", index_label="date")
+    shutil.copy(ROOT / "data/bundled/fred_quarterly.csv", folder / "equations.csv")
+    shutil.copy(Path(__file__).with_name("first_release_equations.yaml"), folder / "equations.yaml")
+    (project.root / "mine.yaml").write_text(yaml.safe_dump(SETTINGS))
+
+    output = project.run("--keep-going", "--configfile", "mine.yaml")
+    assert "not used" not in output
+    for name in ("sargent_1", "hs_1", "hs_3", "fair_us", "fair_user", "chiba_3_5", "chiba_4_1"):
+        assert {line["data"] for line in project.rows(f"results/tables/{name}.csv")} == {"user"}
+    verdicts = {(line["table"], line["verdict"]) for line in project.rows("results/audit.csv")}
+    assert {verdict for table, verdict in verdicts if table in ("sargent_1", "hs_1")} == {
+        "not_scored"
+    }
+    assert "Import demand" in (project.root / "report/replication.html").read_text()

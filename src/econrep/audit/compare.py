@@ -47,7 +47,8 @@ def _credible(
         )
         size = sum(row in panel.rows for _, row, _ in paired)
         needed = max(0.9 * size, matches[table.scored] + 2)
-        found |= dict.fromkeys(panel.rows, {of for of in matches if matches[of] >= needed})
+        best = {reading for reading in matches if matches[reading] >= needed}
+        found |= dict.fromkeys(panel.rows, best)
     return found
 
 

@@ -36,7 +36,14 @@ def audit_part(part: Part, tables: Mapping[str, Table], printed: Printed) -> Tal
         for line in audit_table(name, table, printed, checks, evidence)
     ]
     claims = import_module(module).CLAIMS if (module := part.module("claims")) else []
-    return Tally(lines, judge_claims(claims, own, printed), checks)
+    misprints = {line.address for line in lines if line.cause == "misprint"}
+    mended = {
+        address: value
+        for check in checks
+        for address, value in check.mended.items()
+        if address in misprints and not check.holds
+    }
+    return Tally(lines, judge_claims(claims, own, printed, mended), checks)
 
 
 def audit(tables: Mapping[str, Table], published: list[Path], about: list[Path]) -> Audit:

@@ -74,6 +74,12 @@ def judged(cases: Iterable[object], why: str) -> Outcome:
     return Outcome("fails" if 2 * true < total else "mixed", why)
 
 
+def bracketed(strict: Iterable[object], lenient: Iterable[object], why: str, tie: str) -> Outcome:
+    """For a threshold of our own: mixed, adding `tie`, unless both ways to set it agree."""
+    first, second = judged(strict, why), judged(lenient, why)
+    return first if first.verdict == second.verdict else Outcome("mixed", f"{first.why} {tie}")
+
+
 @dataclass(frozen=True)
 class Claim:
     key: str
@@ -88,6 +94,10 @@ class Claim:
     not_later: str = ""
     #: How the text contradicts its own tables. Required if the print does not pass the rule.
     contradiction: str = ""
+    #: The rule reads a test of our own, which the author's method would spoil
+    sound_only: bool = False
+    #: What sets the `text` reading apart, if it is as sound as `modern`. Completes "with ...".
+    as_written: str = ""
 
     def on(self, numbers: Mapping[Address, float]) -> Outcome:
         if not any(table in self.tables for table, _, _ in numbers):

@@ -129,12 +129,15 @@ class Evidence:
 class Rerun:
     """The numbers of a text's tables once more, for the rules of its claims.
 
-    A `variant` is another stand-in, or a convention that the text allows; its numbers replace
-    ours where it has any. A `later` sample stands alone, and the first one gives the verdict.
+    variant: another stand-in, or a convention that the text allows. It replaces our numbers.
+    fault:   our numbers with a fault that was recovered from the print put in.
+    undone:  printed numbers with a recovered slip undone. It replaces the print's.
+    later:   a later sample, whole. Where several disagree, the verdict is mixed.
+    beside:  a later sample that is shown and does not decide.
     """
 
-    role: Literal["variant", "later"]
-    #: Completes "with ..." for a variant, and "on ..." for a later sample
+    role: Literal["variant", "fault", "undone", "later", "beside"]
+    #: Completes "on ..." for a later sample, and "with ..." otherwise
     label: str
     numbers: Mapping[Address, float]
 

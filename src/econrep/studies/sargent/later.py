@@ -43,8 +43,9 @@ def sargent_later(data: Dataset, windows: Table) -> Table:
     for prefix, end in ends.items():
         rates = levels(data, str(start), str(end))
         tables = paper_tables(moments_of(rates), data.source)
-        table.reruns.append(Rerun("later", f"{start} to {end}", numbers_of(tables, "sound")))
-        columns |= {f"{prefix}statistic": f"{start} to {end}", f"{prefix}p": "p-value"}
+        span, numbers = f"{start} to {end}", numbers_of(tables, "sound")
+        table.reruns.append(Rerun("beside" if prefix else "later", span, numbers))
+        columns |= {f"{prefix}statistic": span, f"{prefix}p": "p-value"}
         tests = {"/".join(at): cells for at, cells in cells_of_tests(tables).items()}
         tests |= {name: chi_square_cells(test) for name, test in spread_tests(rates).items()}
         for row, cells in tests.items():

@@ -126,6 +126,15 @@ def test_a_planted_month_is_found_but_is_a_cause_only_if_table_one_confirms_it(
     told = story(built() | {"hs_month": table}, tally())
     assert ("August 1966" in told.recovered) == in_table_one
     assert ("a lead and no cause" in prose(told)) != in_table_one
+    assert bool(table.reruns) == in_table_one
+
+
+def test_the_tight_risk_aversion_is_called_an_artefact_and_unsteady_later_verdicts_are_mixed():
+    claims = tally().claims
+    artefacts = {key for key in claims if "1975-03 mistyped" in claims[key].replicated.why}
+    assert "risk_averse" in artefacts and not artefacts & {"precision", "aggregates_reject"}
+    verdict, why = claims["risk_averse"].later
+    assert verdict == "mixed" and "1997-12" in why
 
 
 def test_footnote_8_is_a_setting_and_a_variant():

@@ -1,8 +1,9 @@
 """The conclusions of section 5, as rules."""
 
 from collections.abc import Mapping
+from statistics import median
 
-from econrep.model.claims import Claim, Numbers, Outcome, judged
+from econrep.model.claims import Claim, Numbers, Outcome, bracketed, judged
 from econrep.model.table import se_column
 
 #: Likelihood ratios nearer than this are a tie. On 11 degrees of freedom their spread is 4.7.
@@ -33,11 +34,11 @@ def _risk_averse(numbers: Numbers) -> Outcome:
         for key, alpha in numbers.row("hs_2", "alpha").items()
         if not key.startswith("se(")
     ]
-    below, above = (sum(sign * alpha > 1.96 * se for alpha, se in fits) for sign in (-1, 1))
+    above = sum(-alpha > 1.96 * se for alpha, se in fits)
     return judged(
         (alpha < 0 for alpha, _ in fits),
-        f"Alpha is negative in {{count}} fits. It is significantly negative in {below} and "
-        f"significantly positive in {above}.",
+        f"Risk aversion is positive in {{count}} fits, significantly so in {above}; its median "
+        f"standard error is {median([se for _, se in fits] or [0]):.2f}.",
     )
 
 
@@ -54,7 +55,9 @@ def _discount_factor(numbers: Numbers) -> Outcome:
 def _precision(numbers: Numbers) -> Outcome:
     pairs = _pairs(numbers.column("hs_1", "se(alpha)"), "ND/", "NDS/")
     return judged(
-        (narrow < wide for narrow, wide in pairs), "The standard error is smaller in {count} pairs."
+        (narrow < wide for narrow, wide in pairs),
+        "The standard error is smaller in {count} pairs, though never below "
+        f"{min((narrow for narrow, _ in pairs), default=0):.2f}.",
     )
 
 
@@ -79,7 +82,7 @@ def _few_lags(numbers: Numbers) -> Outcome:
         return Outcome("fails", "No test rejects at 5%, with few lags or with many.")
     return judged(
         (lags <= _FEW_LAGS for lags in longest.values()),
-        f"Of the series that reject at 5%, {{count}} do so only with NLAG up to {_FEW_LAGS}.",
+        f"Of the series that reject at 5%, {{count}} do so only with up to {_FEW_LAGS} lags.",
     )
 
 
@@ -99,9 +102,11 @@ def _against_likelihood(numbers: Numbers) -> list[tuple[float, float, float, flo
 
 
 def _methods_agree(numbers: Numbers) -> Outcome:
+    gaps = [(abs(iv - ml), se) for iv, _, ml, se in _against_likelihood(numbers)]
     return judged(
-        (abs(iv - ml) < 1.96 * se for iv, _, ml, se in _against_likelihood(numbers)),
-        "{count} GMM estimates lie in the 95% interval of maximum likelihood.",
+        (gap < 1.96 * se for gap, se in gaps),
+        "{count} GMM estimates lie in the 95% interval of maximum likelihood; the largest gap "
+        f"is {max(gaps, default=(0, 0))[0]:.1f}.",
     )
 
 
@@ -115,13 +120,12 @@ def _smaller_errors(numbers: Numbers) -> Outcome:
 def _lognormal(numbers: Numbers) -> Outcome:
     pairs = _pairs(numbers.row("hs_2", "statistic"), "VWR", "EWR")
     listed = " and ".join(f"{value:.2f} against {equal:.2f}" for value, equal in pairs)
-    why = f"The likelihood ratios are {listed}."
-    strict, lenient = (
-        judged((value > equal + margin for value, equal in pairs), why) for margin in (_TIE, -_TIE)
+    return bracketed(
+        (value > equal + _TIE for value, equal in pairs),
+        (value > equal - _TIE for value, equal in pairs),
+        f"The likelihood ratios, value-weighted first, are {listed}.",
+        f"A gap below {_TIE:g} is a tie.",
     )
-    if strict.verdict == lenient.verdict:
-        return strict
-    return Outcome("mixed", f"{why} A gap below {_TIE:g} is a tie.")
 
 
 def _smaller_alphas(numbers: Numbers) -> Outcome:
@@ -156,7 +160,7 @@ _SECTION = "section 5"
 CLAIMS = [
     Claim(
         "risk_averse",
-        "The estimates of alpha are economically plausible: they imply risk aversion.",
+        "The estimates are economically plausible: they imply a risk-averse consumer.",
         _SECTION,
         ("hs_1", "hs_2", "hs_3"),
         _risk_averse,
@@ -170,14 +174,14 @@ CLAIMS = [
     ),
     Claim(
         "precision",
-        "Alpha is estimated more precisely with nondurables alone.",
+        "Risk aversion is estimated more precisely when consumption leaves out services.",
         _SECTION,
         ("hs_1",),
         _precision,
     ),
     Claim(
         "equal_weights",
-        "The equally weighted return gives more evidence against the model.",
+        "By GMM, the equally weighted return gives more evidence against the model.",
         _SECTION,
         ("hs_1",),
         _equal_weights,
@@ -212,12 +216,12 @@ CLAIMS = [
     ),
     Claim(
         "smaller_alphas",
-        "With several returns at once, alpha is smaller in size than with one.",
+        "With several returns at once, risk aversion is smaller in size than with one.",
         _SECTION,
         ("hs_1", "hs_3"),
         _smaller_alphas,
-        contradiction="The paper's own tables bear this out for the aggregate returns, but not "
-        "for the industries with one lag.",
+        contradiction="The paper's own tables bear this out, except in three of the four "
+        "comparisons for the industries with one lag.",
     ),
     Claim(
         "aggregates_reject",

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from econrep.data.dataset import Dataset
 from econrep.estimation.results import Array
 from econrep.model.claims import numbers_of
-from econrep.model.table import Address, Cell, Evidence, Mark, Table, se_column
+from econrep.model.table import Address, Cell, Evidence, Mark, Rerun, Table, se_column
 from econrep.printed.numbers import Printed, read_printed, rows_of
 from econrep.printed.tolerances import agreement
 from econrep.studies.cells import fit_marks
@@ -224,6 +224,9 @@ def hs_month(data: Dataset, industries: Dataset, found: Scan, published: list[Pa
             _points(best.tables),
         )
     )
+    if confirmed:
+        label = f"consumption of {month} mistyped"
+        table.reruns.append(Rerun("fault", label, numbers_of(best.tables)))
     for key, (label, _) in FORMS.items():
         lead = f"it agrees with {month} mistyped and another form of GMM: {label.lower()}"
         table.evidence.append(Evidence("unexplained", lead, _points(forms[f"form/{key}"].tables)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,8 @@ from econrep.studies.hansen_singleton.weak_instruments import NEAR, NLAG, Confid
 LATER_START, LATER_END = "1979-01", "2017-12"
 #: Table III's only NLAG above one that both of its panels have
 JOINT_LAGS = 4
+#: The arguments of `several_returns`
+Joint = tuple[Dataset, dict[str, tuple[Dataset, str]], Design]
 
 
 def _market(data: Dataset) -> Dataset:
@@ -42,12 +45,13 @@ def _row(table: Table, key: str) -> dict[str, Cell]:
 
 
 def _tables(
-    data: Dataset, design: Design, returns: Sequence[str], joint: Table
+    data: Dataset, design: Design, returns: Sequence[str], joint: Joint, centered: bool = False
 ) -> dict[str, Table]:
+    consumption, stocks, joint_design = joint
     return {
-        "hs_1": single_returns(data, design, returns),
+        "hs_1": single_returns(data, replace(design, centered=centered), returns),
         "hs_2": lognormal(data, design.start, design.end, returns=returns),
-        "hs_3": joint,
+        "hs_3": several_returns(consumption, stocks, replace(joint_design, centered=centered)),
     }
 
 
@@ -57,16 +61,15 @@ def _tests(joint: Table) -> dict[Address, float]:
 
 
 def hs_later(data: Dataset, industries: Dataset) -> Table:
-    """A claim that needs the equally weighted return is judged on the months that have it."""
+    """Claims are judged on all the months, and on those that have the equally weighted return."""
     (market,), long = _later(_market(data))
     (both,), short = _later(data)
     (consumers, firms), by_industry = _later(_market(data), industries)
-    groups = {
-        "industries": (consumers, {"industries": (firms, by_industry.end)}, by_industry),
-        "aggregate": (both, {"aggregate": (both, short.end)}, short),
-    }
-    in_long = _tables(market, long, ["VWR"], several_returns(*groups["industries"]))
-    in_short = _tables(both, short, RETURNS, several_returns(*groups["aggregate"]))
+    by_firms: Joint = consumers, {"industries": (firms, by_industry.end)}, by_industry
+    aggregates: Joint = both, {"aggregate": (both, short.end)}, short
+    all_months = partial(_tables, market, long, ["VWR"], by_firms)
+    both_returns = partial(_tables, both, short, RETURNS, aggregates)
+    in_long, in_short = all_months(), both_returns()
 
     table = Table(market.source + both.source + firms.source)
     columns = COLUMNS | {"from": r"S, $\alpha$ from", "to": "to"}
@@ -93,15 +96,15 @@ def hs_later(data: Dataset, industries: Dataset) -> Table:
         f"columns give the part of the 95% S set that comes within {NEAR} of zero."
     )
 
-    centred: dict[Address, float] = {}
-    for source, stocks, design in groups.values():
-        centred |= _tests(several_returns(source, stocks, design.other_weights()))
     other_end = f" (industries to {by_industry.end})" * (by_industry.end != long.end)
-    table.reruns = [
-        Rerun("later", f"{LATER_START} to {long.end}{other_end}", numbers_of(in_long)),
-        Rerun("later", f"{LATER_START} to {short.end}", numbers_of(in_short)),
-        Rerun("later", "the same months with centred weights", centred),
-    ]
+    for label, tables, centred in (
+        (f"{LATER_START} to {long.end}{other_end}", in_long, all_months(centered=True)),
+        (f"{LATER_START} to {short.end} with both returns", in_short, both_returns(centered=True)),
+    ):
+        table.reruns += [
+            Rerun("later", label, numbers_of(tables)),
+            Rerun("later", f"{label}, by centred weights,", numbers_of(centred)),
+        ]
     if firms.stand_in and firms.source.kind != "user":
         (source, bundled), design = _later(_market(data), firms.stand_in)
         label = f"{LATER_START} to {design.end} with value-weighted industries"

@@ -159,6 +159,8 @@ def test_the_causes_on_the_originals(external):
     for column, (values, tolerance) in expected.items():
         assert list(causes.column(column).values()) == pytest.approx(values, abs=tolerance)
     assert tally.of(*TABLES, repeats=True).causes["unexplained"] <= 1
+    assert "undone it is mixed: 10 of 20" in tally.claims["signs"].replicated.why
+    assert "method" not in tally.of(repeats=True).causes
     lead = built["chiba_3_lead"]
     assert [lead.column(name)["A"] for name in ("ALL", *FACTORS[:4])] == pytest.approx(
         [128.5, 10.9, 6.0, 5.3, 77.1], abs=0.06
@@ -233,6 +235,8 @@ def test_a_test_that_did_not_converge_leaves_its_claims_untested():
 def test_every_claim_but_one_is_judged_on_later_data():
     claims = audited()[1].claims
     assert [key for key in claims if claims[key].later.verdict == "untested"] == ["changes"]
+    assert claims["fewer"].later.verdict == "mixed"
+    assert "as the text defines them it holds" in claims["fewer"].later.why
 
 
 def test_the_story_follows_the_data():

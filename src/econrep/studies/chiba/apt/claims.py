@@ -13,6 +13,15 @@ SIGNS = {"MP": 1, "YP": 1, "UTS": -1, "UI": -1, "DEI": -1}
 _MATTER = ("MP", "UI", "DEI")
 _SUBPERIOD_TABLES = tuple(TABLES)[1:]
 _JB_CRITICAL = 5.991
+_NAMES = {
+    "MP": "monthly output growth",
+    "YP": "annual output growth",
+    "UTS": "the term spread",
+    "UI": "unexpected inflation",
+    "DEI": "the change in expected inflation",
+}
+#: The modern reading keeps the author's factors, which are not the ones that he describes.
+AS_WRITTEN = "the factors as the text defines them"
 
 
 def _fat_tails(numbers: Numbers) -> Outcome:
@@ -35,7 +44,7 @@ def _strongest_correlation(numbers: Numbers) -> Outcome:
     first, second = strongest = max(pairs, key=lambda pair: abs(pairs[pair]))
     return judged(
         [strongest == ("UI", "DEI")],
-        f"Over the whole sample the strongest is {pairs[strongest]:.2f}, of {first} with {second}.",
+        f"The strongest is {pairs[strongest]:.2f}, of {_NAMES[first]} with {_NAMES[second]}.",
     )
 
 
@@ -47,7 +56,7 @@ def _precision(numbers: Numbers) -> str:
         for row, error in numbers.column(table, se_column("small/price")).items()
         if row.removeprefix("V/") in FACTORS
     ]
-    return f" The premia's largest t-ratio is {max(ratios):.2f} in size." if ratios else ""
+    return f" Their largest t-ratio is {max(ratios):.1f} in size." if ratios else ""
 
 
 def _signs(numbers: Numbers) -> Outcome:
@@ -64,11 +73,11 @@ def _changes(numbers: Numbers) -> Outcome:
     for factor in FACTORS:
         sizes = [abs(numbers[address(table, "SV", factor, "price")]) for table in _SUBPERIOD_TABLES]
         ranges[factor] = max(sizes) - min(sizes)
-    listed = ", ".join(f"{factor} {size:.1f}" for factor, size in ranges.items())
+    others = [ranges[factor] for factor in _MATTER]
     return judged(
         (ranges[more] > ranges[less] for more, less in product(("YP", "UTS"), _MATTER)),
-        f"True in {{count}} comparisons of the ranges of their sizes: {listed}."
-        + _precision(numbers),
+        f"Their sizes change by {ranges['YP']:.1f} and {ranges['UTS']:.1f}, and the other three's "
+        f"by {min(others):.1f} to {max(others):.1f}: by more in {{count}} pairs.",
     )
 
 
@@ -94,9 +103,10 @@ def significant(numbers: Numbers, period: str) -> list[str]:
 
 def _which_factors(numbers: Numbers) -> Outcome:
     found = significant(numbers, "A")
+    listed = ", ".join(_NAMES[name] for name in found) or "none"
     return judged(
         ((name in found) == (name in _MATTER) for name in FACTORS),
-        f"Significant at 5%: {', '.join(found) or 'none'}; {{count}} decisions are as claimed.",
+        f"{{count}} tests at 5% end as claimed; significant: {listed}.",
     )
 
 
@@ -122,32 +132,35 @@ CLAIMS = [
     ),
     Claim(
         "skewness",
-        "The returns of the five portfolios other than BG are skewed to the left.",
+        "The returns of all portfolios but the sixth are skewed to the left.",
         "section 3.5.2",
         ("chiba_3_2",),
         _skewness,
     ),
     Claim(
         "correlation",
-        "The strongest correlation among the factors is that of UI with DEI.",
+        "Of all the factors, the two that measure news of inflation are the most correlated.",
         "section 3.5.2",
         ("chiba_3_3",),
         _strongest_correlation,
+        as_written=AS_WRITTEN,
     ),
     Claim(
         "signs",
-        "In every period the premia of MP and YP are positive, and of UTS, UI and DEI negative.",
+        "In every period the output premia are positive, the term and inflation premia negative.",
         "section 3.6.1",
         tuple(TABLES),
         _signs,
+        as_written=AS_WRITTEN,
     ),
     Claim(
         "changes",
-        "Between subperiods the premia of YP and UTS change more in size than the other three.",
+        "The premia of annual output growth and the term spread change most between subperiods.",
         "section 3.6.1",
         _SUBPERIOD_TABLES,
         _changes,
         not_later="It compares the thesis's three subperiods.",
+        as_written=AS_WRITTEN,
     ),
     Claim(
         "latent",
@@ -156,16 +169,18 @@ CLAIMS = [
         tuple(TABLES),
         _latent_factor,
         contradiction="In the printed Tables 3.6 and 3.8 the observed factors' total is the "
-        "larger for every portfolio.",
+        "larger for every portfolio. The latent factor there exceeds only the expected return.",
+        as_written=AS_WRITTEN,
     ),
     Claim(
         "factors",
-        "Over the whole period MP, UI and DEI affect returns significantly; YP and UTS do not.",
+        "Monthly output growth and both inflation factors move returns; the other two do not.",
         "section 3.6.2",
         ("chiba_3_9",),
         _which_factors,
-        contradiction="The printed p-value of MP is not significant, although its statistic is "
-        "marked so.",
+        contradiction="Table 3.9 marks monthly output growth as significant, but prints a p-value "
+        "of 0.201 for it.",
+        as_written=AS_WRITTEN,
     ),
     Claim(
         "fewer",
@@ -173,5 +188,6 @@ CLAIMS = [
         "section 3.6.2",
         ("chiba_3_9",),
         _fewer_factors,
+        as_written=AS_WRITTEN,
     ),
 ]

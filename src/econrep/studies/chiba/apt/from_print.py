@@ -14,7 +14,7 @@ from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.scores import observation_scores
 from econrep.model.figure import BLUE, GREY, RED, grid, plot
 from econrep.model.source import Source
-from econrep.model.table import Address, Cell, Evidence, Mark, Table
+from econrep.model.table import Address, Cell, Evidence, Mark, Rerun, Table
 from econrep.printed.numbers import Printed, read_printed
 from econrep.printed.tolerances import agreement
 from econrep.studies.cells import LEVEL, chi_square, chi_square_cells, constant, fit_marks
@@ -191,6 +191,7 @@ _CAUSE_COLUMNS = {
 def chiba_3_causes(inputs: Inputs, fits: Fits, published: list[Path]) -> Table:
     table = Table(inputs.source, "author")
     panel = table.add_panel("", ["Period"], _CAUSE_COLUMNS)
+    undone: dict[Address, float] = {}
     for period, page in _prints(published).items():
         if reason := inputs.unlike_print(period):
             absent = dict.fromkeys(_CAUSE_COLUMNS, Cell(None, reason=reason))
@@ -207,7 +208,9 @@ def chiba_3_causes(inputs: Inputs, fits: Fits, published: list[Path]) -> Table:
             marks = fit_marks(rival.converged, rival.on_boundary)
             cells[change] = Cell(page.distance(exposures_of(rival.system)), marks=marks)
 
-        premia = (signs * page.matrix("price")[0])[1:]
+        prices = signs * page.matrix("price")
+        undone |= zip(page.addresses("price"), prices.flatten().tolist(), strict=True)
+        premia = prices[0, 1:]
         restricted = fit_given_premia(y, x, premia)
         test = likelihood_ratio_test(proper.log_likelihood, restricted.log_likelihood, len(premia))
         marks = tuple(dict.fromkeys(proper.marks + restricted.marks))
@@ -222,8 +225,11 @@ def chiba_3_causes(inputs: Inputs, fits: Fits, published: list[Path]) -> Table:
         table.evidence += _sign_evidence(page, ours)
         if Mark.UNCONVERGED not in marks and (test.p_value or 0) > LEVEL:
             given = fit_given_premia(y, x, premia, AUTHOR)
-            if Mark.UNCONVERGED not in given.marks:
+            # The author's own likelihood must be as flat as the sound one.
+            his = likelihood_ratio_test(ours.log_likelihood, given.log_likelihood, len(premia))
+            if Mark.UNCONVERGED not in given.marks and (his.p_value or 0) > LEVEL:
                 table.evidence.append(_premium_evidence(page, ours, given, test))
+    table.reruns.append(Rerun("undone", "the print's negated columns undone", undone))
     table.notes.append(
         "The first four columns are root mean square gaps between our 36 exposures and the "
         "printed ones, signs aside, with neither, one or both of the author's changes. With the "

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from econrep.estimation.results import Array, ChiSquareTest, wald_test
 from econrep.estimation.state_space.likelihood import Fit
 from econrep.model.claims import numbers_of
-from econrep.model.table import Cell, Rerun, Table
+from econrep.model.table import Cell, Reading, Rerun, Table
 from econrep.studies.cells import chi_square, chi_square_cells, fit_marks
 from econrep.studies.chiba.apt import descriptives, tables
+from econrep.studies.chiba.apt.claims import AS_WRITTEN
 from econrep.studies.chiba.apt.factors import FACTORS
 from econrep.studies.chiba.apt.fits import fit_periods
 from econrep.studies.chiba.apt.model import PROPER, RISKS, slopes_on
 from econrep.studies.chiba.apt.omission import NULLS
-from econrep.studies.chiba.apt.samples import END, PORTFOLIOS, START, Inputs, regression, thirds
+from econrep.studies.chiba.apt.samples import LAST_PERIOD, PORTFOLIOS, START, Inputs, regression
 
 WINDOW_YEARS = 10
 #: Each column of the compact table: its header, and its table, row and column in the full ones
@@ -31,9 +31,20 @@ _COLUMNS = {
 
 def _with_period_before(inputs: Inputs) -> Inputs:
     """Adds the thesis's last period, if these data cover it."""
-    last_period = thirds(pd.Period(START), pd.Period(END))["D"]
-    both = replace(inputs, periods={**inputs.periods, "before": last_period})
-    return inputs if both.frame("modern", "before").isna().any(axis=None) else both
+    both = replace(inputs, periods={**inputs.periods, "before": LAST_PERIOD})
+    return inputs if both.frame(both.scored, "before").isna().any(axis=None) else both
+
+
+def _thesis_tables(inputs: Inputs, reading: Reading) -> dict[str, Table]:
+    inputs = replace(inputs, readings={reading: inputs.readings[reading]})
+    both = _with_period_before(inputs)
+    fits = fit_periods(both)
+    return {
+        "chiba_3_2": descriptives.chiba_3_2(inputs),
+        "chiba_3_3": descriptives.chiba_3_3(inputs),
+        "chiba_3_5": tables.chiba_3_5(inputs, fits),
+        "chiba_3_9": tables.chiba_3_9(both, fits),
+    }
 
 
 def regression_test(y: Array, x: Array, omitted: Sequence[str]) -> ChiSquareTest:
@@ -52,14 +63,7 @@ def regression_test(y: Array, x: Array, omitted: Sequence[str]) -> ChiSquareTest
 
 
 def chiba_3_later(inputs: Inputs) -> Table:
-    both = _with_period_before(inputs)
-    fits = fit_periods(both)
-    full = {
-        "chiba_3_2": descriptives.chiba_3_2(inputs),
-        "chiba_3_3": descriptives.chiba_3_3(inputs),
-        "chiba_3_5": tables.chiba_3_5(inputs, fits),
-        "chiba_3_9": tables.chiba_3_9(both, fits),
-    }
+    both, full = _with_period_before(inputs), _thesis_tables(inputs, "modern")
     cells: dict[tuple[str, str, str], Cell] = {
         (name, row, column): cell for name in full for row, column, _, cell in full[name].cells()
     }
@@ -77,7 +81,11 @@ def chiba_3_later(inputs: Inputs) -> Table:
         }
         plain = chi_square_cells(regression_test(*inputs.sample("modern"), omitted))
         panel.add(factor, [factor], {**found, "p_regression": plain["p"]}, "modern")
-    table.reruns.append(Rerun("later", inputs.span("A"), numbers_of(full)))
+    span = inputs.span("A")
+    table.reruns = [
+        Rerun("later", span, numbers_of(full)),
+        Rerun("later", f"{span} with {AS_WRITTEN}", numbers_of(_thesis_tables(inputs, "text"))),
+    ]
     table.notes.append(
         "LM tests that the factor can be left out, as in Table 3.9, but with the expected "
         "information; it has 6 degrees of freedom, and 30 for all five. It relies on a diagonal "

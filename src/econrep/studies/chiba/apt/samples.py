@@ -116,6 +116,9 @@ def thirds(first: pd.Period, last: pd.Period) -> dict[str, tuple[pd.Period, pd.P
     return {period: (starts[i], starts[i + 1] - 1) for i, period in enumerate("BCD")}
 
 
+LAST_PERIOD = thirds(pd.Period(START), pd.Period(END))["D"]
+
+
 def prepare(portfolios: Dataset, macro: Dataset, start: str = START, end: str = END) -> Inputs:
     """The sample from `start` to `end`, and its thirds."""
     first, last = pd.Period(start, "M"), pd.Period(end, "M")
@@ -148,5 +151,8 @@ def prepare_later(portfolios: Dataset, macro: Dataset) -> Inputs:
     _require(portfolios, first, last, last)
     _require(macro, first - _LONGEST_LAG, last, last)
     series = _joined(portfolios, as_computed(macro.frame.loc[:last], pd.Period(START)))
-    inputs = Inputs({"modern": series}, {"A": (first, last)}, portfolios.source, macro.source)
+    written = _joined(portfolios, as_written(macro.frame, LAST_PERIOD[0], last))
+    inputs = Inputs(
+        {"modern": series, "text": written}, {"A": (first, last)}, portfolios.source, macro.source
+    )
     return _long_enough(inputs, f"{portfolios.name} and {macro.name}")

@@ -16,8 +16,8 @@ def _lambda_matters_little(numbers: Numbers) -> Outcome:
     ]
     return judged(
         (change < 0.1 for change in changes),
-        "{count} critical values for other windows are within 10% of Table 4.1's; the furthest "
-        f"is {max(changes, default=0):.0%} away.",
+        "{count} critical values for other windows are within 10% of Table 4.1's, our threshold; "
+        f"the furthest is {max(changes, default=0):.0%} away.",
     )
 
 
@@ -40,8 +40,8 @@ def _iteration_finds_the_minimum(numbers: Numbers) -> Outcome:
             row in iterated and abs(iterated[row] - rho) < 0.01
             for row, rho in numbers.column("fair_iteration", "global").items()
         ),
-        "From zero it ends within 0.01 of the best rho in {count} of our equations with "
-        "first-order errors.",
+        "Started at zero, it ends within 0.01 of the best autocorrelation in {count} of our "
+        f"equations. It converges in {len(iterated)}, but may stop at a local minimum.",
     )
 
 
@@ -53,27 +53,27 @@ def _adjustment_matters_little(numbers: Numbers) -> Outcome:
         size = sum(other.startswith(f"{equation}/") for other in ratios)
         unadjusted = abs(ratio) * sqrt(count / (count - size))
         cases.append((abs(ratio) > _CRITICAL_T) == (unadjusted > _CRITICAL_T))
-    return judged(cases, "{count} t-tests at 5% on our equations end alike with T and with T - k.")
+    return judged(cases, "{count} t-tests at 5% on our equations end alike with and without it.")
 
 
 CLAIMS = [
     Claim(
         "degrees_of_freedom",
-        "Results are unlikely to be sensitive to adjusting for degrees of freedom.",
+        "Results are unlikely to be sensitive to an adjustment for degrees of freedom.",
         "section 4.1",
         ("fair_us",),
         _adjustment_matters_little,
     ),
     Claim(
         "general_m",
-        "The general form of M is seldom positive definite.",
+        "The general estimate of the moments' covariance matrix is seldom positive definite.",
         "section 4.3",
         ("fair_weights",),
         _mostly("general", False),
     ),
     Claim(
         "restricted_m",
-        "Under assumption (4.15) M is usually positive definite.",
+        "The estimate that assumes homoskedastic errors, (4.15), is usually positive definite.",
         "section 4.3",
         ("fair_weights",),
         _mostly("homoskedastic", True),
@@ -87,7 +87,7 @@ CLAIMS = [
     ),
     Claim(
         "lambda",
-        "The critical values of the AP test are not very sensitive to lambda.",
+        "The break test's critical values are not very sensitive to the window of break dates.",
         "section 4.6",
         ("fair_lambda", "fair_4_1"),
         _lambda_matters_little,

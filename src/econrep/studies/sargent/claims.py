@@ -21,7 +21,7 @@ def _restrictions(numbers: Numbers) -> Outcome:
 
 def _two_step(numbers: Numbers) -> Outcome:
     excess = numbers["sargent_1", "two_step/detV", "1"] / numbers["sargent_1", "ml/detV", "1"] - 1
-    why = f"Its det V is {excess:.0%} larger; we take more than {TENTH:.0%} as clearly worse."
+    why = f"Their generalised error variance is {excess:.0%} larger; we ask for {TENTH:.0%}."
     return judged([excess > TENTH], why)
 
 
@@ -38,8 +38,8 @@ def _martingale(numbers: Numbers) -> Outcome:
     left = numbers["sargent_1", "ols/V2", "2"] / numbers["sargent_1", "ml/V2", "2"]
     gain = max(1 - left * observations / (observations - 2 * len(lags)), 0)
     why = (
-        f"The largest restricted coefficient is {largest:.3f}. Free ones would cut the forecast's "
-        f"error variance by {gain:.0%}, adjusted for their number. Both must be under a tenth."
+        f"The long rate's largest restricted coefficient is {largest:.3f}, and free ones would cut "
+        f"its adjusted error variance by {gain:.0%}; we ask that both be under a tenth."
     )
     return judged([largest < TENTH and gain < TENTH], why)
 
@@ -59,7 +59,7 @@ CLAIMS = [
     ),
     Claim(
         "two_step",
-        "The two-step estimates fit clearly worse than maximum likelihood.",
+        "The two-step estimates fit considerably worse than maximum likelihood.",
         "text on Table 1",
         ("sargent_1",),
         _two_step,

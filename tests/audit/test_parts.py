@@ -81,8 +81,9 @@ def test_an_uninformative_match_is_scored_but_does_not_agree(audited):
     assert tally.of().agreeing == 0
 
 
-def test_a_reading_that_fits_its_panel_as_well_is_a_cause(audited):
-    assert audited(table_of(author=[5, 2], text=[1, 9]), "1.0", "2.0").lines[0].cause == "method"
+def test_a_reading_that_fits_its_panel_no_better_is_no_cause(audited):
+    line = audited(table_of(author=[5, 2], text=[1, 9]), "1.0", "2.0").lines[0]
+    assert line.cause == "unexplained"
 
 
 def test_chance_shuffles_defined_numbers_of_one_kind(audited):

@@ -72,8 +72,8 @@ def small_loading(numbers: Numbers) -> Outcome:
     rates, others = (_link_sizes(numbers, small) for small in (True, False))
     return judged(
         (rate > _HIGH for rate in rates),
-        f"With a loading of 1.4, {{count}} designs reject more than {_HIGH:.1f}% of the time at "
-        f"5%; their mean is {fmean(rates):.1f}%, and that of the others {fmean(others):.1f}%.",
+        f"At the 5% level {{count}} designs reject more than {_HIGH:.1f}% of the time; their mean "
+        f"is {fmean(rates):.1f}%, against {fmean(others):.1f}% with larger loadings.",
     )
 
 
@@ -95,8 +95,8 @@ def link_power(numbers: Numbers) -> Outcome:
     ]
     return judged(
         found.values(),
-        f"{{count}} designs reject more often than the test's size, among them {sum(inside)} of "
-        f"Table 2.6's {len(inside)} with phi31, which lie inside the null"
+        f"{{count}} designs reject more often than under the null. Of the {len(inside)} in Table "
+        f"2.6 that only rotate the factors, and so satisfy the null, {sum(inside)} do"
         + (": that power is an artefact." if any(inside) else "."),
     )
 
@@ -109,7 +109,8 @@ def power_grows(numbers: Numbers) -> Outcome:
             for table, design in _rows(_LINK_POWERS)
             if _is_slight(design) and long == design.T
         ),
-        f"In {{count}} cases it is higher at T = {long} than at T = {short}.",
+        f"In {{count}} cases power is higher with {long} observations than with {short}. One "
+        "of the cases, in Table 2.6, satisfies the null.",
     )
 
 
@@ -117,7 +118,7 @@ def omitted_power(numbers: Numbers) -> Outcome:
     rows = _rows(["chiba_2_7"])
     return judged(
         (_has_power(numbers, *row) for row in rows),
-        "{count} designs reject more often than the test's size; the lowest power is "
+        "{count} designs reject more often than under the null; the lowest power is "
         f"{min(_rate(numbers, *row) for row in rows):.1f}%.",
     )
 
@@ -130,12 +131,12 @@ CLAIMS = [
         _LINK_SIZES,
         right_size,
         _SIMULATED,
-        contradiction="The thesis's own tables contradict it: most of their sizes lie well above "
-        "the nominal level, whatever the loadings.",
+        contradiction="The thesis's own tables contradict its text: most of their sizes lie above "
+        "the nominal level by more than simulation error, whatever the loadings.",
     ),
     Claim(
         "small_loading",
-        "With a loading of 1.4 the dependency and exogeneity tests reject too often.",
+        "With the smallest loading, the dependency and exogeneity tests reject too often.",
         "section 2.4",
         _LINK_SIZES,
         small_loading,
@@ -151,7 +152,7 @@ CLAIMS = [
     ),
     Claim(
         "link_power",
-        "The dependency and exogeneity tests have power, except where phi31 or sigma31 is 0.1.",
+        "The dependency and exogeneity tests have power, except against the weakest links.",
         "section 2.4",
         (*_LINK_POWERS, *_LINK_SIZES),
         link_power,
@@ -159,7 +160,7 @@ CLAIMS = [
     ),
     Claim(
         "power_grows",
-        "Where phi31 or sigma31 is 0.1, those tests' power grows with the sample.",
+        "Against the weakest links, dependency and exogeneity tests gain power in longer samples.",
         "section 2.4",
         _LINK_POWERS,
         power_grows,

@@ -91,7 +91,7 @@ def judge_claims(
         if claim.as_written:
             written = _outcomes(claim, "With", {}, [Rerun("variant", claim.as_written, text)])
             sound = _unless_it_flips(sound, "With the author's series", written)
-        sentences = [replicated.why, *_by_sound_method(scored, sound)]
+        sentences = [replicated.why]
         if on_print.verdict == "holds":
             sentences += _slips(
                 [scored, *variants.values()],
@@ -100,6 +100,7 @@ def judge_claims(
             )
         elif claim.contradiction:
             sentences.append(claim.contradiction)
+        sentences += _by_sound_method(scored, sound)
         if any(_off_design(tables[name]) for name in claim.tables):
             sentences.append("This run departs from the paper's design.")
         judgements[claim.key] = Judgement(

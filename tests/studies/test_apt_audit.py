@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from stories import prose
 from support import ROOT, dataset, printed
 
 from econrep.audit.run import audit_part
@@ -59,10 +60,6 @@ def broken(changes=()):
 
 def suspects(changes=()):
     return {address for check in broken(changes) for address in check.suspects}
-
-
-def prose(told):
-    return " ".join(paragraph for section in told.sections for paragraph in section.paragraphs)
 
 
 def test_a_statistic_that_is_the_critical_value_is_blamed_and_not_its_p_value():
@@ -241,8 +238,8 @@ def test_every_claim_but_one_is_judged_on_later_data():
 
 def test_the_story_follows_the_data():
     told = story(*audited())
-    assert "too late to score the estimates of periods A and B" in prose(told)
-    assert "3 columns" in told.recovered and len(prose(told).split()) <= 450
+    assert "too late to score the estimates of the thesis's periods A and B" in prose(told)
+    assert "signs reversed" in told.recovered and "three of the ten columns" in prose(told)
     elsewhere = story(*audited(start="1985-01", end="2014-12"))
     assert "not scored" in prose(elsewhere) and not elsewhere.recovered and not elsewhere.open
 

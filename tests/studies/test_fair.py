@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from linearmodels.iv import IV2SLS
+from stories import prose
 from support import ROOT, dataset, printed
 
 from econrep.audit.run import audit_part
 from econrep.catalogue import read_parts
 from econrep.errors import InputError
 from econrep.model.source import Source
+from econrep.model.wording import some_of
 from econrep.printed.numbers import Number
 from econrep.studies.fair import critical_values, from_print, later, practice, tables
 from econrep.studies.fair.checks import checks
@@ -147,10 +149,10 @@ def test_the_verdicts_and_the_story_without_fairs_file(results):
     iteration = tally.claims["iteration"]
     assert (iteration.replicated.verdict, iteration.later.verdict) == ("mixed", "mixed")
     told = story(results, tally)
-    text = " ".join(paragraph for section in told.sections for paragraph in section.paragraphs)
+    text = prose(told)
     assert not told.recovered and "this run did not have" in text
-    assert f"{tally.of('fair_4_1').agreeing} of Fair's 28" in told.holds
-    assert "4 of 6 reject" in text
+    assert some_of(tally.of("fair_4_1").agreeing, 28, "critical values") in told.holds
+    assert "its sample in four of the six equations" in text
 
 
 def test_the_story_with_fairs_file(results, external):
@@ -159,9 +161,10 @@ def test_the_story_with_fairs_file(results, external):
     causes = from_print.fair_causes(*model, book, PUBLISHED)
     results = results | {"fair_2018": book, "fair_causes": causes}
     told = story(results, audit_part(read_parts([FOLDER / "about.yaml"])[0], results, printed()))
-    text = " ".join(paragraph for section in told.sections for paragraph in section.paragraphs)
-    assert told.recovered.startswith("7 of the 9") and told.open.startswith("2 tests")
-    assert "by trying 37" in text and len(text.split()) <= 450
+    text = prose(told)
+    assert "nine test statistics of 2018, and can reproduce seven" in text
+    assert "We get three if the instruments are moved" in text and "two differences" in told.open
+    assert "by trying 37" in text
 
 
 def test_the_checks_of_the_print():

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import chi2
+from stories import prose
 from support import ROOT, printed, reference
 
 from econrep.audit.run import audit_part
@@ -143,13 +144,13 @@ def test_each_table_has_its_degrees_of_freedom_and_scores_the_authors_program():
     assert fit_table.column("smoother")["all"] > 10 * fit_table.column("smoother_df")["all"]
     assert tally.claims["too_seldom"].is_artefact
     assert said.holds
-    assert "wrong date" in said.recovered
+    assert "one-period slip" in said.recovered and "chi-square of 0 on" in prose(said)
 
 
 def test_nothing_is_called_recovered_if_another_program_fits():
     said = told(made_up_jobs(matching="/smoother"))[2]
     assert not said.recovered
-    assert "does not settle" in said.sections[2].paragraphs[0]
+    assert "does not settle" in prose(said)
 
 
 def test_fewer_replications_than_the_thesis_are_not_scored():

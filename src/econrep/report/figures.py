@@ -45,7 +45,7 @@ def overview(audit: Audit, tables: Mapping[str, Table], about: list[Path]) -> tu
     found = shares(read_parts(about), audit)
     rows = [*found.parts, found.total]
     figure, (axis,) = grid(1, 1, 0.85 + 0.2 * len(rows))
-    labels = [f"{share.name}  ({share.score.total:,})" for share in rows]
+    labels = [f"{share.name}: {share.score.total:,} numbers" for share in rows]
     counts = [Counter(map(_bar, share.score.lines)) for share in rows]
     left = [0.0] * len(rows)
     for name, colour in _BARS.items():

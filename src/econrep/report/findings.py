@@ -1,65 +1,78 @@
-"""The report's opening paragraphs, from the audit and from what each study says of itself."""
+"""The report's opening, from the audit and from what each study says of itself."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from econrep.model.story import Story
-from econrep.model.verdicts import Audit, Judgement
+from econrep.model.verdicts import Audit, Judgement, Score
+from econrep.model.wording import counted, number, sentences, some_of, verdicts
 from econrep.report.overview import Shares, percent
 
 
-def _counted(count: int, verb: str) -> str:
-    return f"{count} {verb}{'s' * (count == 1)}"
+@dataclass(frozen=True)
+class Finding:
+    heading: str
+    text: str
+    #: Listed under it
+    items: Sequence[str] = ()
 
 
-def _conclusions(claims: Sequence[Judgement]) -> str:
-    now = Counter(claim.replicated.verdict for claim in claims)
-    text = (
-        f"Of the texts' {len(claims)} conclusions, {_counted(now['holds'], 'hold')} in our "
-        f"replication and {_counted(now['fails'], 'fail')}."
+def _holds(claims: Sequence[Judgement], score: Score) -> str:
+    unscored, numbers = (
+        score.verdicts["not_scored"],
+        f"their {score.total:,} distinct printed numbers",
     )
-    upheld = [claim for claim in claims if claim.replicated.verdict == "holds"]
-    if artefacts := sum(claim.is_artefact for claim in upheld):
-        text += f" By a sound method, {artefacts} of those that hold would fail."
-    if later := [claim.later.verdict for claim in upheld if claim.later.verdict != "untested"]:
-        text += (
-            f" Later data can test {len(later)} of those that hold, and "
-            f"{_counted(later.count('holds'), 'survive')}."
-        )
-    return text
+    if mostly_unscored := 2 * unscored > score.total:
+        score = Score([line for line in score.lines if line.verdict != "not_scored"])
+        numbers = f"the {counted(score.total, 'printed number')} that this run can score"
+    agreeing, as_written, chance = (
+        percent(count, score.total)
+        for count in (score.agreeing, score.agreeing_as_written, score.agreeing_by_chance)
+    )
+    return sentences(
+        f"Of the {counted(len(claims), 'conclusion')} that the texts draw, "
+        f"{verdicts(claim.replicated for claim in claims)}." * bool(claims),
+        f"We match {agreeing} of {numbers}, where chance would match {chance}."
+        if score.total
+        else "This run can score no printed number.",
+        f"Following the texts to the letter matches only {as_written}."
+        * (score.agreeing_as_written < score.agreeing),
+        f"This run's data or settings leave {percent(unscored, score.total)} unscored."
+        * (not mostly_unscored and 20 * unscored > score.total),
+    )
 
 
 def _open(found: Shares) -> str:
     score = found.total.score
-    unexplained, unjudged = (
-        score.causes["unexplained"],
-        score.total - score.agreeing - score.differing,
+    left, unjudged = score.causes["unexplained"], score.total - score.agreeing - score.differing
+    return sentences(
+        f"We have no cause for {some_of(left, score.differing, 'numbers')} that still differ."
+        if left
+        else "No number that we could judge differs without a cause.",
+        f"We cannot judge {number(unjudged)} more." * bool(unjudged),
     )
-    text = (
-        f"We have no cause for {unexplained} of the numbers ({percent(unexplained, score.total)})"
-    )
-    if unexplained:
-        worst = max(found.parts, key=lambda share: share.score.causes["unexplained"])
-        text += f", {worst.score.causes['unexplained']} of them in {worst.name}"
-    return f"{text}; {unjudged} more cannot be judged."
 
 
-def opening(audit: Audit, found: Shares, stories: Mapping[str, Story]) -> dict[str, str]:
-    """Paragraphs by their headings."""
-    score = found.total.score
+def _why_it_matters(claims: Sequence[Judgement]) -> str:
+    upheld = [claim for claim in claims if claim.replicated.verdict == "holds"]
+    artefacts = sum(claim.is_artefact for claim in upheld)
+    later = [claim.later.verdict for claim in upheld if claim.later.verdict != "untested"]
+    return sentences(
+        "A result can replicate and still be wrong, or out of date.",
+        f"A sound method overturns {number(artefacts)} of the conclusions that hold."
+        * bool(artefacts),
+        f"Later data can test {number(len(later))} of those that hold, and confirm "
+        f"{number(later.count('holds'))}." * bool(later),
+    )
+
+
+def opening(audit: Audit, found: Shares, stories: Iterable[Story]) -> list[Finding]:
     claims = [claim for tally in audit.values() for claim in tally.claims.values()]
-    numbers = (
-        f"We match {percent(score.agreeing, score.total)} of {score.total:,} distinct printed "
-        f"numbers. Following the texts to the letter matches "
-        f"{percent(score.agreeing_as_written, score.total)}, and chance "
-        f"{percent(score.agreeing_by_chance, score.total)}."
-    )
-    causes = (
-        f"Of the {score.differing} numbers that differ, {score.explained} have a computed cause."
-    )
-    recovered = [story.recovered for story in stories.values() if story.recovered]
-    return {
-        "What holds": f"{_conclusions(claims)} {numbers}",
-        "How the numbers were made": " ".join([*recovered, causes]),
-        "What is open": _open(found),
-    }
+    recovered = [story.recovered for story in stories if story.recovered]
+    how = "From the printed numbers alone, we infer how several tables were really made:"
+    return [
+        Finding("What holds", _holds(claims, found.total.score)),
+        *[Finding("What we recovered", how, recovered)] * bool(recovered),
+        Finding("What is open", _open(found)),
+        Finding("Why it matters", _why_it_matters(claims)),
+    ]

@@ -22,20 +22,24 @@ READINGS = {
     "modern": "what one should do today, where that differs again",
 }
 METHOD = (
-    "We rebuilt every table of the texts from their equations, and compared each printed number "
-    "with ours. A number agrees if it is exact to the printed digits, or close: within a "
-    "tolerance that is fixed once for its kind, such as one standard error. Where the printed "
-    "numbers show that a table was made otherwise than its text says, we score that recipe, and "
-    "report the text's own beside it. A recipe was found by studying the print, so its agreement "
-    "is evidence, not an independent test. Each study says how many rivals were tried.",
-    "A number that differs gets a cause only if a calculation reproduces it. That is no charge "
-    "against anyone: the data are seldom the authors' own vintage, and the texts are scans, so a "
-    "misprint may be the scan's. We say what the numbers show, and nothing about intent.",
-    "Each conclusion is a rule, worded as strongly as the text words it. One rule runs on the "
-    "print, on our numbers and, by a sound method, on later samples that were fixed beforehand. "
-    "It holds if true in nine cases of ten and fails if true in fewer than half. It is mixed "
-    "otherwise, or if it turns on a stand-in or on a convention that the text allows. The "
-    "transcription and the rules are model-labelled.",
+    "We rebuilt every table from the equations of its text, and compared each printed number with "
+    "ours. A number matches if it is exact to the printed digits, or close: within a tolerance "
+    "that is fixed once for its kind, such as one standard error. Sometimes the printed numbers "
+    "show that a table was made otherwise than its text says. We then score that recipe, and "
+    "report beside it what the text's own gives (Exhibit {shares}). Since we found each recipe by "
+    "studying the print, its agreement is evidence and not an independent test, and we say how "
+    "many rivals we tried.",
+    "A number that differs is given a cause only if a calculation reproduces it (Exhibit "
+    "{agreement}). A cause is no charge against anyone. The data are seldom the authors' own "
+    "vintage, and our copies of the texts are scans, so a misprint may be the scan's. We report "
+    "what the numbers show, and nothing about intent.",
+    "We turned each conclusion into a rule, worded as strongly as the text words it, and ran the "
+    "same rule three times: on the printed numbers, on ours, and by a sound method on later "
+    "samples that were fixed beforehand (Exhibit {conclusions}). A conclusion holds if it is true "
+    "in nine cases of ten, and fails if it is true in fewer than half. Its support is mixed "
+    "otherwise, or if the verdict turns on a convention that the text allows or on a stand-in, a "
+    "public series that replaces one we could not get. The transcription and the rules are "
+    "model-labelled.",
 )
 SHARES = (
     "All {:,} printed numbers have a verdict, but here a number that is printed twice, or follows "
@@ -47,7 +51,6 @@ SHARES = (
 )
 ARTEFACT = "It replicates by the author's method, and fails by a sound one."
 LEAD = (
-    "A text is often cited for its conclusions long after anyone has rerun its tables. We reran "
-    "{} on real data, to learn which numbers and conclusions can be relied on, how the rest came "
-    "about, and what the data that came afterwards say."
+    "Empirical work is cited long after anyone has rerun it. We reran {} on real data, to learn "
+    "what can be relied on, how the rest came about, and what later data say."
 )

@@ -78,6 +78,14 @@ class Block:
             1 + after for error, after in zip(self.is_error, following, strict=True) if not error
         ]
 
+    def with_errors_of(self, *sources: str) -> "Block":
+        """A stacked block, without the lines of standard errors of any other source."""
+        rows = [
+            replace(row, lines=[x for x in row.lines if x.label or set(x.sources) & set(sources)])
+            for row in self.rows
+        ]
+        return replace(self, rows=rows)
+
     def stacked(self) -> "Block":
         """With standard errors on unlabelled lines of their own, below their numbers."""
         kept = [position for position, is_error in enumerate(self.is_error) if not is_error]

@@ -1,6 +1,7 @@
 """The LaTeX of a block: columns aligned on the decimal point, at a size that fits the page."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -25,8 +26,8 @@ _MARK_SIGNS = {
 }
 #: The line's width, and a digit's at each size, in points
 _LINE, _SIZES = 465, {r"\footnotesize": 4.3, r"\scriptsize": 4.0, r"\tiny": 3.4}
-#: A longer label is broken over lines.
-_LONGEST_LABEL = 46
+#: In ems, of which each is two digits
+_AFTER_ERROR = 1.0
 
 
 def superscript(marks: str) -> str:
@@ -84,11 +85,53 @@ def _number_widths(block: Block) -> list[float]:
     return [sum(widths[end - span : end]) for end, span in zip(ends, block.spans, strict=True)]
 
 
-def _width(block: Block, math: bool, sources: bool) -> float:
-    widths = [1.05 * min(width, _LONGEST_LABEL) for width in _label_widths(block, math)]
+def _lines(header: str, math: bool, room: float) -> list[str]:
+    """A header that is wider than its room is broken at the space that best halves it."""
+    words = re.findall(r"(?:\$[^$]*\$|\S)+" if math else r"\S+", header)
+    if _length(header, math) <= room or len(words) < 2:
+        return [header]
+    halves = ([" ".join(words[:cut]), " ".join(words[cut:])] for cut in range(1, len(words)))
+    return min(halves, key=lambda lines: _longest(lines, math))
+
+
+def _longest(lines: list[str], math: bool) -> int:
+    return max(_length(line, math) for line in lines)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """One way to set a block."""
+
+    block: Block
+    size: str
+    #: A longer label is broken over lines.
+    longest_label: int
+    headers: list[list[str]]
+
+
+def _fits(block: Block, math: bool) -> Iterator[_Fit]:
+    """From the best to the most cramped."""
+    for shaped, size in (
+        (block, r"\footnotesize"),
+        (block, r"\scriptsize"),
+        (block.stacked(), r"\footnotesize"),
+        (block.stacked(), r"\scriptsize"),
+        (block.stacked(), r"\tiny"),
+    ):
+        pairs = zip(shaped.headers, _number_widths(shaped), strict=True)
+        broken = [_lines(text, math, room) for text, room in pairs]
+        yield _Fit(shaped, size, 46, [[text] for text in shaped.headers])
+        yield _Fit(shaped, size, 46, broken)
+        yield _Fit(shaped, size, 28, broken)
+
+
+def _width(fit: _Fit, math: bool, sources: bool) -> float:
+    """In points."""
+    block = fit.block
+    widths = [1.05 * min(width, fit.longest_label) for width in _label_widths(block, math)]
     widths += [max(len(line.label) for row in block.rows for line in row.lines)] * sources
-    widths += map(max, (_length(header, math) for header in block.headers), _number_widths(block))
-    return sum(widths) + 2 * len(widths)
+    widths += map(max, (_longest(lines, math) for lines in fit.headers), _number_widths(block))
+    return (sum(widths) + 2 * (len(widths) + _AFTER_ERROR * sum(block.is_error))) * _SIZES[fit.size]
 
 
 @dataclass(frozen=True)
@@ -101,29 +144,30 @@ class Tabular:
 
 
 def typeset(block: Block, math: bool, sources: bool) -> Tabular:
-    if _width(block, math, sources) * _SIZES[r"\scriptsize"] > _LINE:
-        block = block.stacked()
-    size = next(
-        (name for name, digit in _SIZES.items() if _width(block, math, sources) * digit <= _LINE),
-        r"\tiny",
-    )
-    columns = [
-        "l" if width <= _LONGEST_LABEL else f"p{{{_LONGEST_LABEL / 2}em}}"
-        for width in _label_widths(block, math)
-    ]
+    fits = list(_fits(block, math))
+    fit = next((fit for fit in fits if _width(fit, math, sources) <= _LINE), fits[-1])
+    block = fit.block
+    wrapped = rf">{{\raggedright}}p{{{fit.longest_label / 2}em}}"
+    columns = ["l" if n <= fit.longest_label else wrapped for n in _label_widths(block, math)]
     columns += ["l"] * sources
     headers = [latex(text, math) for text in block.stub] + [""] * sources
     column_count = len(columns) + 2 * len(block.is_error)
     # TeX would put all the room that a long header needs to the right of its numbers. So the
     # header reaches into the gaps on both sides, which widen to match.
-    pairs = zip(block.headers, _number_widths(block), strict=True)
-    reaches = [max(_length(text, math) - width, 0) / 4 for text, width in pairs]
+    pairs = zip(fit.headers, _number_widths(block), strict=True)
+    reaches = [max(_longest(lines, math) - width, 0) / 4 for lines, width in pairs]
+    # A wider gap after a standard error ties it to its own estimate.
+    extras = [0, *(_AFTER_ERROR * (span - 1) for span in block.spans[:-1]), 0]
     first, *gaps = (
-        rf"@{{\hspace{{{0.9 + a + b:.2f}em}}}}" for a, b in pairwise([0, *reaches, -0.4])
+        rf"@{{\hspace{{{0.9 + a + b + extra:.2f}em}}}}"
+        for (a, b), extra in zip(pairwise([0, *reaches, -0.4]), extras, strict=True)
     )
     columns.append(first)
-    for text, span, reach, gap in zip(block.headers, block.spans, reaches, gaps, strict=True):
+    for lines, span, reach, gap in zip(fit.headers, block.spans, reaches, gaps, strict=True):
         columns.append("r@{}l" + r"@{\ }r@{}l" * (span - 1) + gap)
         back = rf"\kern{-reach:.2f}em{{}}" if reach else ""
-        headers.append(rf"\multicolumn{{{2 * span}}}{{c{gap}}}{{{back}{latex(text, math)}{back}}}")
-    return Tabular(block, size, "".join(columns), " & ".join(headers), column_count)
+        text = r"\\".join(latex(line, math) for line in lines)
+        if len(lines) > 1:
+            text = rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{text}\end{{tabular}}"
+        headers.append(rf"\multicolumn{{{2 * span}}}{{c{gap}}}{{{back}{text}{back}}}")
+    return Tabular(block, fit.size, "".join(columns), " & ".join(headers), column_count)

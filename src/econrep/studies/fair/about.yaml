@@ -2,11 +2,14 @@ order: 3
 study: fair
 text: Fair (1994)
 title: "Fair (1994), chapter 4: estimating and testing single equations"
-citation: Ray C. Fair, Testing Macroeconometric Models, chapter 4. Harvard University Press, 1994.
+citation: >-
+  Fair, R. C. (1994). *Testing Macroeconometric Models*, chapter 4. Harvard University Press.
 question: >-
-  How should one equation of a large macroeconomic model be estimated and tested? The chapter sets out
-  methods and prints one table. We rebuild that table, hold the methods to Fair's own later output,
-  and apply them to six equations of our own.
+  How should one equation of a large macroeconomic model be estimated and tested? Fair's chapter is
+  a manual: estimate by two-stage least squares, then test for missing lags, for leads that would
+  reveal forward-looking behaviour, and for breaks. It prints only one table. So we also hold our
+  code to six equations in Fair (2018), which applies the same methods, and we try his advice on six
+  equations of our own for US spending and interest rates.
 model:
   - With errors $u$ and first-stage regressors $Z$, two-stage least squares and the test of an addition are
   - $$\min_{\alpha} S = u^{\prime} Z (Z^{\prime} Z)^{-1} Z^{\prime} u, \qquad \chi^2 = (S^{**} - S^{*}) / \sigma^2,$$
@@ -24,9 +27,12 @@ data: >-
   2019. Fair's equations
   of 2018 need his data file, for which nothing can stand in.
 references:
-  - "Andrews, D. W. K. and R. C. Fair (1988). Inference in nonlinear econometric models with structural change. Review of Economic Studies 55, 615-640."
-  - "Andrews, D. W. K. and W. Ploberger (1994). Optimal tests when a nuisance parameter is present only under the alternative. Econometrica 62, 1383-1414."
-  - "Fair, R. C. (2018). Macroeconometric Modeling: 2018. Yale University."
+  - >-
+    Andrews, D. W. K. and R. C. Fair (1988). Inference in nonlinear econometric models with
+    structural change. *Review of Economic Studies* 55, 615-640.
+  - >-
+    Andrews, D. W. K. and W. Ploberger (1994). Optimal tests when a nuisance parameter is present
+    only under the alternative. *Econometrica* 62, 1383-1414.
 steps:
   fair_estimates:
     code: tables.estimate_us
@@ -76,12 +82,12 @@ tables:
     with: {equations: external/equations, data: external/data, seed: seed, ages: age_shares}
 figures:
   fair_fig_print:
-    title: Printed against replicated, in Table 4.1 and in the tests of 2018
+    title: Fair's printed numbers against ours
     code: from_print.fair_fig_print
     with: {critical: fair_4_1, tests: fair_2018, causes: fair_causes,
       published: [fair_4_1.csv, fair_2018.csv]}
   fair_fig_later:
-    title: The break statistic by date around 1993Q2; the band is where a known date passes at 5%
+    title: The test for a break at each date; the band is where a date known in advance passes at 5%
     code: figures
     with: {later: fair_later_estimates}
   fair_fig_breaks:

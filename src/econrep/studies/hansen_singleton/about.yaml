@@ -3,14 +3,19 @@ study: hansen_singleton
 text: Hansen and Singleton (1982)
 title: "Hansen and Singleton (1982): Euler equations by GMM"
 citation: >-
-  Lars Peter Hansen and Kenneth J. Singleton, Generalized Instrumental Variables Estimation of
-  Nonlinear Rational Expectations Models. Econometrica 50, 1269-1286, 1982; Errata, 52, 267-268, 1984.
+  Hansen, L. P. and K. J. Singleton (1982). Generalized instrumental variables estimation of
+  nonlinear rational expectations models. *Econometrica* 50, 1269-1286.
 alert: >-
-  The authors replaced Tables I and III in their Errata of 1984. We audit the 1982 tables as printed,
-  and separately the rows of the Errata that we have, which are second-hand.
+  The authors replaced Tables I and III in their Errata of 1984. We audit the 1982 tables as
+  printed, and separately the few corrected rows that we have, which are second-hand.
 question: >-
-  How risk averse and how patient is a representative consumer who holds stocks, and do consumption
-  and returns move together as that consumer's first-order condition requires?
+  A consumer who holds stocks should be indifferent between spending a dollar today and investing it
+  for next month. That condition, the Euler equation, ties returns to consumption growth through a
+  discount factor $\beta$ and relative risk aversion $-\alpha$. Hansen and Singleton estimate both
+  by the generalised method of moments (GMM), with past data as instruments, on monthly data for
+  1959 to 1978. They measure consumption by nondurables (ND) or by nondurables and services (NDS),
+  and use equally weighted (EWR) or value-weighted (VWR) stock returns. They find risk aversion of a
+  little under one, tightly estimated.
 model:
   - With gross consumption growth $c$ and a gross real return $R$, the condition and its moments are
   - $$E_t[\beta c_{t+1}^{\alpha} R_{t+1} - 1] = 0, \qquad E[(\beta c_{t+1}^{\alpha} R_{t+1} - 1) z_t] = 0.$$
@@ -24,8 +29,11 @@ data: >-
   revised many times since 1982, and the authors' vintage is not available.
 references:
   - >-
-    James H. Stock and Jonathan H. Wright, GMM with Weak Identification. Econometrica 68,
-    1055-1096, 2000.
+    Hansen, L. P. and K. J. Singleton (1984). Errata: Generalized instrumental variables estimation
+    of nonlinear rational expectations models. *Econometrica* 52, 267-268.
+  - >-
+    Stock, J. H. and J. H. Wright (2000). GMM with weak identification. *Econometrica* 68,
+    1055-1096.
 steps:
   hs_scan:
     code: from_print
@@ -78,7 +86,7 @@ figures:
     code: figures
     with: {found: hs_scan, table: hs_month}
   hs_fig_later:
-    title: Risk aversion on windows of the paper's length, from the value-weighted return with two lags
+    title: Risk aversion on rolling windows of the paper's length (VWR, two lags)
     code: figures
     with: {data: consumption_returns}
   hs_fig_weak:

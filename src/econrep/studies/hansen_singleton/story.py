@@ -1,104 +1,93 @@
 """What the report says of the paper, from its tables and their audit."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from statistics import median
 
-import pandas as pd
-
-from econrep.model.claims import ClaimVerdict, Numbers, Outcome, numbers_of
-from econrep.model.story import Section, Story
+from econrep.model.claims import Numbers, numbers_of
+from econrep.model.story import DIFFERS, LATER, REPLICATES, SOUND, Section, Story
 from econrep.model.table import Table
 from econrep.model.verdicts import Tally
+from econrep.model.wording import counted, dates, number, sentences, some_of, span, verdicts
 from econrep.studies.hansen_singleton.claims import CLAIMS
 
-_VERBS: dict[ClaimVerdict, tuple[str, str]] = {
-    "holds": ("holds", "hold"),
-    "mixed": ("is mixed", "are mixed"),
-    "fails": ("fails", "fail"),
-    "untested": ("is untested", "are untested"),
-}
-
-
-def _span(values: Iterable[float], digits: int = 1) -> str:
-    numbers = list(values)
-    if not numbers:
-        return "not available"
-    return f"${min(numbers):.{digits}f}$ to ${max(numbers):.{digits}f}$"
-
-
-def _verdicts(outcomes: Iterable[Outcome]) -> str:
-    """As in "4 hold, 1 is mixed, 2 fail"."""
-    counts = Counter(outcome.verdict for outcome in outcomes)
-    return ", ".join(
-        f"{counts[verdict]} {verbs[counts[verdict] > 1]}"
-        for verdict, verbs in _VERBS.items()
-        if counts[verdict]
-    )
+Tables = Mapping[str, Table]
+_PAPER = ("hs_1", "hs_2", "hs_3")
 
 
 def _month(search: Table) -> str:
-    return pd.Period(search.panels[0].labels["best"][0]).strftime("%B %Y")
+    return dates(search.panels[0].labels["best"][0])
 
 
 def _confirmed(search: Table) -> bool:
     return any(item.cause == "data" for item in search.evidence)
 
 
-def _replication(tables: Mapping[str, Table], tally: Tally, ours: Numbers) -> Section:
-    errata, paper = tally.of("hs_errata"), tally.of("hs_1", "hs_2", "hs_3")
-    alphas = (
-        rf"Our Table I has $\alpha$ from {_span(ours.column('hs_1', 'alpha').values())}, with "
-        f"standard errors of {_span(ours.column('hs_1', 'se(alpha)').values())}"
+def _replication(tables: Tables, tally: Tally, ours: Numbers) -> Section:
+    alphas, errors = (ours.column("hs_1", name).values() for name in ("alpha", "se(alpha)"))
+    estimates = (
+        rf"Our estimates of $\alpha$ in Table I run {span(alphas)}, with standard errors "
+        f"{span(errors)}."
+        if alphas and errors
+        else ""
     )
-    if any(tables[name].off_design for name in ("hs_1", "hs_2", "hs_3")):
-        return Section("What replicates", [f"This run departs from the paper's design. {alphas}."])
-    printed = (
+    if any(tables[name].off_design for name in _PAPER):
+        text = "This run departs from the paper's design, and the tables affected are not scored."
+        return Section(REPLICATES, [sentences(text, estimates)])
+    errata, paper = tally.of("hs_errata"), tally.of(*_PAPER)
+    printed = [
         float(line.published)
         for line in tally.of("hs_1", repeats=True).lines
         if line.column == "se(alpha)"
+    ]
+    text = sentences(
+        f"We match {some_of(errata.agreeing, errata.total, 'numbers')} that we have from the "
+        f"Errata, and {some_of(paper.agreeing, paper.total, 'distinct numbers')} of 1982.",
+        estimates,
+        f"The standard errors printed in 1982 run {span(printed, 2)}.",
+        "The paper thus reports a precision that these data do not have."
+        if errors and min(errors) > max(printed)
+        else "",
     )
-    text = (
-        f"Of the {paper.total} numbers of 1982, {paper.agreeing} agree with ours. {alphas}; the "
-        f"printed errors are {_span(printed, 2)}. Of the {errata.total} numbers that we have from "
-        f"the authors' own correction, {errata.agreeing} agree."
-    )
-    return Section("What replicates", [text])
+    return Section(REPLICATES, [text])
 
 
-def _search(search: Table, tally: Tally) -> Section:
+def _search(search: Table) -> Section:
     # A count that leaves out an unconverged fit is marked in its table, and is still a count.
     cells = search.cells()
     ours = Numbers({("hs_month", r, c): x.value for r, c, _, x in cells if x.value is not None})
-    size = {name: tally.of(name, repeats=True).total for name in ("hs_1", "hs_3")}
+    # The headers end with each table's size. The audit's count would depend on the settings.
+    size = {name: header.split()[-1] for name, header in search.panels[0].columns.items()}
     best, clean = ours.row("hs_month", "best"), ours.row("hs_month", "clean")
     gaps = ours.column("hs_month", "gap/alpha")
     months = [gap for row, gap in gaps.items() if row.startswith("month/")]
     rivals = [gap for row, gap in gaps.items() if row.startswith("rival/")]
+    idea = (
+        r"The printed estimates of $\alpha$ cluster near $-1$, and that is a clue. Suppose that "
+        "real consumption was mistyped in one month, and the price index derived from it went "
+        "wrong in the opposite direction. Consumption growth and real returns would jump "
+        r"together, and the jump cancels from the Euler equation only at $\alpha = -1$. The "
+        "estimates would be drawn there, and would look precise."
+    )
     found = (
-        r"One mistyped month of real consumption, with its deflator, would pull $\alpha$ to $-1$, "
-        "where the fault cancels, and shrink the standard errors. We tried every month on Table II "
-        f"alone. {_month(search)} fits best, with NDS times {best['NDS']:.2f} and ND times "
-        f"{best['ND']:.2f}: its distance from the print is {best['distance']:.2f}, the next "
-        f"month's {ours['hs_month', 'month/2', 'distance']:.2f}. Out of sample, Table I goes from "
-        f"{clean['hs_1']:.0f} to {best['hs_1']:.0f} of {size['hs_1']} numbers within tolerance, "
-        "probabilities included. Counts say little, since any large spike pulls that way. Its "
-        f"alphas miss the print by {best['gap/alpha']:.3f} (root mean square), against at least "
-        f"{min(months):.3f} for the next {len(months)} months and {min(rivals):.2f} for "
-        f"{len(rivals)} other faults."
+        "We planted such an error in every month in turn, and compared the results with Table II "
+        f"alone. The best month is {_month(search)}, with nondurables multiplied by "
+        f"{best['ND']:.2f}, and nondurables and services by {best['NDS']:.2f} ([hs_fig_month]). "
+        "Table I played no part in that choice, and so can test it. With the error we match "
+        f"{best['hs_1']:.0f} of its {size['hs_1']} printed numbers, and without it "
+        f"{clean['hs_1']:.0f}. Any large spike would raise that count, so the sharper test is "
+        rf"the typical gap to the printed $\alpha$. It is {best['gap/alpha']:.3f}, against at "
+        f"least {min(months):.3f} for the {number(len(months))} runners-up and "
+        f"{min(rivals):.2f} for {counted(len(rivals), 'other kind')} of error."
     )
-    if not _confirmed(search):
-        doubt = "On these data that does not single out the month, so it is a lead and no cause."
-        return Section("Why the rest differs", [f"{found} {doubt}"], ["hs_fig_month"])
-    forms = ours.column("hs_month", "hs_3")
-    certainty = (
-        "This is an inference, as we have seen neither the authors' file nor the text of their "
-        "Errata. It implies that Table II carries the fault too. Table III goes from "
-        f"{clean['hs_3']:.0f} to {best['hs_3']:.0f} of {size['hs_3']}, or to "
-        f"{forms['form/centred']:.0f} with the "
-        "centred weights that the paper also allows; which the authors used is unknown."
-    )
-    return Section("Why the rest differs", [found, certainty], ["hs_fig_month"])
+    certainty = "On these data that does not single out the month, so it is a lead and no cause."
+    if _confirmed(search):
+        certainty = (
+            "This remains an inference, as we have seen neither the authors' file nor the text of "
+            "their Errata. It implies that Table II carries the error too. In Table III, which "
+            f"fits several returns at once, the error takes us from {clean['hs_3']:.0f} to "
+            f"{best['hs_3']:.0f} matches out of {size['hs_3']}."
+        )
+    return Section(DIFFERS, [idea, f"{found} {certainty}"], ["hs_fig_month"])
 
 
 def _sound(weak: Table, tally: Tally, ours: Numbers) -> Section:
@@ -106,69 +95,61 @@ def _sound(weak: Table, tally: Tally, ours: Numbers) -> Section:
     lows, highs = (ours.column("hs_weak", f"alpha/{end}") for end in ("from", "to"))
     either = sum(lows[row] < 0 < highs[row] for row in rows if row in lows and row in highs)
     far = {row for name, row, _ in ours.values if name == "hs_weak" and row.startswith("far/")}
-    text = (
-        rf"Confidence sets that allow for weak instruments leave the sign of $\alpha$ open near "
-        f"zero in {either} of {len(rows)} cases, and {len(far)} have further pieces at implausible "
-        "values."
-    )
     joint = [tally.claims[key].replicated for key in ("aggregates_reject", "industries_reject")]
-    if any("centred weights" in outcome.why for outcome in joint):
-        text += " Whether several returns reject the model turns on footnote 8's centring."
-    return Section("What a sound method gives", [text])
+    text = sentences(
+        "If past data barely predict consumption growth, the instruments are weak and the usual "
+        "standard errors mislead. The S sets of Stock and Wright (2000) are confidence sets that "
+        "stay valid in that case. In the paper's period they cover both moderate risk aversion "
+        f"and risk seeking for {some_of(either, len(rows), 'pairs')} of consumption and return "
+        "series.",
+        f"They admit implausibly large values for {some_of(len(far), len(rows), 'pairs')}."
+        * bool(far),
+        "Whether several returns together reject the model turns on a detail that the paper "
+        "leaves open: whether the moments are centred before they are weighted."
+        * any("centred weights" in outcome.why for outcome in joint),
+    )
+    return Section(SOUND, [text])
 
 
 def _later(later: Table, tally: Tally, ours: Numbers) -> Section:
-    verdicts = _verdicts(claim.later for claim in tally.claims.values())
     aversion = [-alpha for alpha in ours.column("hs_later", "alpha").values()]
     errors = list(ours.column("hs_later", "se(alpha)").values())
-    text = (
-        f"On {later.reruns[0].label}, or as far as a series goes, of the {len(tally.claims)} "
-        f"conclusions {verdicts}."
-    )
     unsteady = sum(
         len({claim.on(rerun.numbers).verdict for rerun in later.reruns} - {"untested"}) > 1
         for claim in CLAIMS
     )
-    if unsteady:
-        text += f" For {unsteady} the verdict changes with the last month, weights or industries."
-    if aversion:
-        text += (
-            f" Estimates of risk aversion run from {_span(aversion)}, with a median standard error "
-            f"of {median(errors):.1f}."
-        )
-    return Section("What later data say", [text], ["hs_later", "hs_fig_later"])
-
-
-def _holds(tables: Mapping[str, Table], tally: Tally) -> str:
-    verdicts = _verdicts(claim.replicated for claim in tally.claims.values())
-    conclusions = f"of {len(tally.claims)} conclusions, {verdicts}"
-    if tables["hs_errata"].off_design:
-        return f"On this run's own design, {conclusions}."
-    errata = tally.of("hs_errata")
-    return (
-        f"{errata.agreeing} of {errata.total} numbers from the authors' 1984 correction replicate; "
-        f"{conclusions}."
+    text = sentences(
+        f"[hs_later] refits the model from {dates(later.reruns[0].label)}, or as far as a series "
+        "goes.",
+        f"Estimates of risk aversion run {span(aversion)}, with a median standard error of "
+        f"{median(errors):.1f}."
+        if aversion and errors
+        else "",
+        f"Of the paper's conclusions, {verdicts(c.later for c in tally.claims.values())}.",
+        f"But for {number(unsteady)} of them the verdict changes with the last month, the weights "
+        "or the choice of industries." * bool(unsteady),
+        "[hs_fig_later] shows how much a sample as long as the paper's can say at each date.",
     )
+    return Section(LATER, [text], ["hs_later", "hs_fig_later"])
 
 
-def story(tables: Mapping[str, Table], tally: Tally) -> Story:
+def story(tables: Tables, tally: Tally) -> Story:
     ours, search = Numbers(numbers_of(tables)), tables["hs_month"]
-    question = (
-        r"Do consumption and stock returns obey one consumer's Euler equation, and how large is "
-        r"that consumer's risk aversion, $-\alpha$? The paper answers by GMM, and its authors "
-        "corrected two of its three tables in 1984."
-    )
-    left = {name: tally.of(name).causes["unexplained"] for name in ("hs_1", "hs_2", "hs_3")}
+    outcomes = verdicts(claim.replicated for claim in tally.claims.values())
+    errata, paper = tally.of("hs_errata"), tally.of(*_PAPER)
+    corrected = errata.agreeing == errata.total and 2 * paper.differing > paper.total
+    left = paper.causes["unexplained"]
     return Story(
-        _holds(tables, tally),
-        f"One wrong observation, consumption in {_month(search)}, reproduces most of the 1982 "
-        "tables, including their tight estimates of risk aversion." * _confirmed(search),
-        f"{sum(left.values())} differences have no cause, {left['hs_3']} of them in the table "
-        "that fits several returns at once." * any(left.values()),
+        sentences(
+            "The authors' corrected estimates replicate; most of those of 1982 do not." * corrected,
+            f"Of the paper's conclusions, {outcomes}.",
+        ),
+        "Hansen and Singleton's tight estimates, which they later revised, point to one bad month "
+        f"of data, {_month(search)}." * _confirmed(search),
+        f"We have no cause for {counted(left, 'difference')}." * bool(left),
         [
-            Section("The question", [question]),
             _replication(tables, tally, ours),
-            _search(search, tally),
+            _search(search),
             _sound(tables["hs_weak"], tally, ours),
             _later(tables["hs_later"], tally, ours),
         ],

@@ -3,11 +3,14 @@ study: sargent
 text: Sargent (1978)
 title: "Sargent (1978): the term structure under rational expectations"
 citation: >-
-  Thomas J. Sargent, A Note on Maximum Likelihood Estimation of the Rational Expectations Model of
-  the Term Structure. Federal Reserve Bank of Minneapolis, Staff Report 26, 1978.
+  Sargent, T. J. (1978). *A Note on Maximum Likelihood Estimation of the Rational Expectations Model
+  of the Term Structure*. Staff Report 26, Federal Reserve Bank of Minneapolis.
 question: >-
-  Is the five-year rate the average of the bill rates that investors expect over those five years?
-  If so, the way the long rate responds to the past is fixed by the way the bill rate does.
+  Is the five-year interest rate the average of the Treasury bill rates that investors expect over
+  those five years? If it is, and they forecast rationally, then the way the long rate responds to
+  the past is fixed by the way the bill rate does. Sargent imposes that restriction on a vector
+  autoregression in the changes of both rates, estimates it by maximum likelihood on 1953 to 1971,
+  and does not reject it.
 model:
   - >-
     Stack four lags of the changes in both rates in $x_t$, and let $c$ and $d$ pick out the current
@@ -21,11 +24,11 @@ data: >-
   stand-ins take public bill and five-year rates, timed as the paper's footnote 9 describes.
 references:
   - >-
-    John Y. Campbell and Robert J. Shiller, Yield Spreads and Interest Rate Movements: A Bird's Eye
-    View. Review of Economic Studies 58, 1991, 495-514.
+    Campbell, J. Y. and R. J. Shiller (1991). Yield spreads and interest rate movements: a bird's
+    eye view. *Review of Economic Studies* 58, 495-514.
   - >-
-    Franco Modigliani and Richard Sutch, Innovations in Interest Rate Policy. American Economic
-    Review, Papers and Proceedings, May 1966.
+    Modigliani, F. and R. Sutch (1966). Innovations in interest rate policy. *American Economic
+    Review*, Papers and Proceedings, May.
 steps:
   sargent_paper_rates: {code: fits, with: {data: term_rates, stand_ins: term_rate_stand_ins}}
   sargent_windows: {code: later, with: {data: later_term_rates}}
@@ -43,7 +46,7 @@ tables:
     code: tables
     with: {data: term_rates, start: sargent_start, end: sargent_end, lags: sargent_lags}
   sargent_stand_ins:
-    title: The four tests on each stand-in
+    title: Sargent's four tests on each stand-in for his rates
     code: from_print
     with:
       stand_ins: term_rate_stand_ins
@@ -63,15 +66,15 @@ tables:
     code: sensitivity
     with: {data: sargent_paper_rates}
   sargent_later:
-    title: The tests on later data
+    title: Sargent's tests on later data
     code: later
     with: {data: later_term_rates, windows: sargent_windows}
 figures:
   sargent_fig_moments:
-    title: Printed against replicated, from our rates and from the paper's own moments
+    title: Sargent's printed numbers against ours, from our rates and from the moments of his data
     code: figures
     with: {table: sargent_moments}
   sargent_fig_later:
-    title: Two of the tests on rolling windows as long as the paper's sample
+    title: Two of Sargent's tests on rolling windows as long as his sample
     code: figures
     with: {windows: sargent_windows}

@@ -4,29 +4,18 @@ from collections import Counter
 from collections.abc import Mapping
 from math import ceil
 
-from econrep.model.story import Section, Story
+from econrep.model.claims import Numbers, numbers_of
+from econrep.model.story import DIFFERS, LATER, REPLICATES, SOUND, Section, Story
 from econrep.model.table import Mark, Table
 from econrep.model.verdicts import Tally
+from econrep.model.wording import number, sentences, some_of, tested, verdict
 from econrep.studies.cells import LEVEL
 from econrep.studies.sargent.from_print import COMBINATIONS_TRIED
+from econrep.studies.sargent.sensitivity import LONGER_END
 
 Tables = Mapping[str, Table]
-_VERDICT = {"holds": "holds", "mixed": "is mixed", "fails": "fails", "untested": "is untested"}
-_THEORY = {
-    "holds": "not rejected",
-    "mixed": "rejected by some tests",
-    "fails": "rejected",
-    "untested": "untested",
-}
 #: A coefficient counts as reproduced within a tenth of its standard error, which is about 0.1.
 _REPRODUCED = 0.01
-
-
-def _test(p: float | None) -> str:
-    if p is None:
-        return "untested"
-    size = "< 0.001" if p < 0.001 else f"= {p:.3f}"
-    return f"{'rejected' if p < LEVEL else 'not rejected'} ($p {size}$)"
 
 
 def _largest_gap(moments: Table, column: str) -> float:
@@ -44,103 +33,110 @@ def _rejections(stand_ins: Table) -> list[int]:
     return list(counts.values())
 
 
-def _replication(tables: Tables, tally: Tally) -> Section:
+def _replication(tables: Tables, tally: Tally, ours: Numbers) -> Section:
     first, score = tables["sargent_1"], tally.of()
-    rates = "the user's rates" if first.source.kind == "user" else "public stand-ins for his rates"
+    rates = "your own" if first.source.kind == "user" else "public stand-ins"
+    unjudged = score.total - score.agreeing - score.differing
     numbers = (
-        f"On {rates}, {score.agreeing} of his {score.total} distinct numbers agree with ours, "
-        f"against {score.differing} outside sampling error; the rest cannot be judged."
+        f"With them we match {some_of(score.agreeing, score.total, 'distinct numbers', 'his')} "
+        f"within sampling error, and miss {number(score.differing)}"
+        f"{'; the others cannot be judged' * bool(unjudged)}."
     )
     if first.off_design:
-        numbers = f"This run departs from his design, so it is not scored: {first.off_design}."
-    rejected = [count > 0 for count in _rejections(tables["sargent_stand_ins"])]
-    text = (
-        f"{numbers} The theory's restriction is {_test(first.column('p').get('test'))}. He also "
-        "finds mild support for forecasting from lagged short rates alone, as Modigliani and Sutch "
-        f"did. One of his two tests, or both, rejects that on {sum(rejected)} of the "
-        f"{len(rejected)} stand-ins at hand. We timed the closer ones by his footnote 9, but "
-        f"compared about {COMBINATIONS_TRIED} combinations of sources with the print in view, so "
-        "their agreement is no independent confirmation."
+        numbers = f"It departs from his design ({first.off_design}), so it is not scored."
+    main = (
+        f"Sargent's rates came from Salomon Brothers and are not public, so this run uses {rates}. "
+        f"{numbers} The restriction {tested(ours.column('sargent_1', 'p').get('test'), LEVEL)}."
     )
-    return Section("What replicates", [text], ["sargent_stand_ins"])
+    rejected = [count > 0 for count in _rejections(tables["sargent_stand_ins"])]
+    second = (
+        "Sargent also finds mild support for forecasting from past bill rates alone, as Modigliani "
+        "and Sutch (1966) did. With his design, at least one of his two tests rejects that on "
+        f"{some_of(sum(rejected), len(rejected), 'stand-ins')} ([sargent_stand_ins]). Our timing "
+        f"of the rates follows his footnote 9, but we compared about {COMBINATIONS_TRIED} "
+        "combinations of sources with the print in view. A close stand-in is therefore no "
+        "independent confirmation."
+    )
+    return Section(REPLICATES, [main, second], ["sargent_stand_ins"])
 
 
 def _cause(tables: Tables, tally: Tally) -> Section:
     moments, score = tables["sargent_moments"], tally.of()
     ours, his = _largest_gap(moments, "rates"), _largest_gap(moments, "moments")
-    text = (
-        "The estimators need only the second moments of the data, and his least-squares estimates "
-        "determine those, apart from end points that we take from our rates. From these moments "
-        f"our code gives his maximum likelihood coefficients to within {his:.3f}, against "
-        f"{ours:.3f} from our rates. "
-    )
-    text += (
-        "None of those coefficients went in, so this shows that his computation is right."
+    text = sentences(
+        "A gap could lie in the data or in the computation, and the paper prints enough to tell "
+        "which. The estimators depend on the data only through their second moments, which his "
+        "least-squares estimates determine, apart from end points that we take from our rates. "
+        "Fed those moments, our code returns his maximum likelihood coefficients to within "
+        f"{his:.3f}, against {ours:.3f} from our rates ([sargent_fig_moments]).",
+        "None of those coefficients went in, so we conclude that his computation is right."
         if his < _REPRODUCED
-        else "That is too far to confirm his computation."
+        else "That is too far to confirm his computation.",
+        f"His moments explain {some_of(score.causes['data'], score.differing, 'misses', 'our')}."
+        * bool(score.differing),
     )
-    if score.differing:
-        text += (
-            f" The data are the computed cause in {score.causes['data']} of "
-            f"{score.differing} differences."
-        )
-    return Section("Why the rest differs", [text], ["sargent_fig_moments"])
+    return Section(DIFFERS, [text], ["sargent_fig_moments"])
 
 
-def _sound_method(tables: Tables) -> Section:
-    p = tables["sargent_modern"].column("p")
+def _sound(ours: Numbers) -> Section:
+    p = ours.column("sargent_modern", "p")
     text = (
-        "A model in changes leaves out the spread between the two rates. Leaving out its lag "
-        f"is {_test(p.get('paper/spread'))} on his sample. In Campbell and "
-        "Shiller's model, which has the spread, the theory is "
-        f"{_test(p.get('paper/campbell_shiller'))}."
+        "A model in changes discards the spread between the two rates, which under the theory "
+        "forecasts the bill rate. In Sargent's period, the hypothesis that the spread can be left "
+        f"out {tested(p.get('paper/spread'), LEVEL)}. In the model of Campbell and Shiller (1991), "
+        f"which keeps it, the theory {tested(p.get('paper/campbell_shiller'), LEVEL)}."
     )
-    return Section("A sounder model", [text])
+    if longer := p.get("longer/campbell_shiller"):
+        text += f" With the sample extended to {LONGER_END} it {tested(longer, LEVEL)}."
+    return Section(SOUND, [text])
 
 
-def _later(tables: Tables, tally: Tally) -> Section:
-    later, claims = tables["sargent_later"], tally.claims
-    p = later.column("p")
-    text = (
-        f"From {later.reruns[0].label} his restriction is {_test(p.get('sargent_1/test'))}, and "
-        f"Campbell and Shiller's is {_test(p.get('campbell_shiller'))}. The case for lagged short "
-        f"rates alone {_VERDICT[claims['short_rates'].later.verdict]} there, and the claim that "
-        f"two-step estimates fit clearly worse {_VERDICT[claims['two_step'].later.verdict]}. "
-    )
-    if len(shares := later.column("windows")) == 2:
-        text += (
-            f"Of all rolling windows, {shares['sargent_1/test']:.0f}% reject the restriction and "
-            f"{shares['sargent_lr/unrestricted']:.0f}% reject short rates alone, at a level of "
-            f"{LEVEL:.0%}. "
+def _later(later: Table, tally: Tally, ours: Numbers) -> Section:
+    p, claims = ours.column("sargent_later", "p"), tally.claims
+    shares = later.column("windows")
+    windows = "[sargent_fig_later] repeats two of the tests on rolling windows"
+    if len(shares) == 2:
+        windows += (
+            f": {shares['sargent_1/test']:.0f}% of them reject the restriction at the {LEVEL:.0%} "
+            f"level, and {shares['sargent_lr/unrestricted']:.0f}% reject bill rates alone"
         )
-    text += (
-        "Not rejecting is weak support: in changes, the theory says little more than that the long "
-        "rate is hard to forecast."
+    text = (
+        f"From {later.reruns[0].label} Sargent's restriction "
+        f"{tested(p.get('sargent_1/test'), LEVEL)}, and Campbell and Shiller's "
+        f"{tested(p.get('campbell_shiller'), LEVEL)}; see [sargent_later]. The case for bill rates "
+        f"alone {verdict(claims['short_rates'].later)}, and his finding that a two-step shortcut "
+        f"fits clearly worse than maximum likelihood {verdict(claims['two_step'].later)}. "
+        f"{windows}. A failure to reject is weak support, however. In changes, the theory says "
+        "little more than that the long rate is hard to forecast."
     )
-    return Section("Later data", [text], ["sargent_later", "sargent_fig_later"])
+    return Section(LATER, [text], ["sargent_later", "sargent_fig_later"])
 
 
 def story(tables: Tables, tally: Tally) -> Story:
-    claim, gap = tally.claims["restrictions"], _largest_gap(tables["sargent_moments"], "moments")
-    turns_on_data = len(set(_rejections(tables["sargent_stand_ins"]))) > 1
-    holds = (
-        f"The expectations theory of interest rates is {_THEORY[claim.replicated.verdict]} in our "
-        f"replication, and {_THEORY[claim.later.verdict]} on later data."
+    ours, claim = Numbers(numbers_of(tables)), tally.claims["restrictions"]
+    now, later = verdict(claim.replicated), verdict(claim.later)
+    holds = "Sargent's finding that the data do not reject the expectations theory " + (
+        f"{now} both in our replication and on later data."
+        if now == later
+        else f"{now} in our replication, and {later} on later data."
     )
     recovered = (
-        "The data's moments, recovered from his least-squares estimates, give his maximum "
-        f"likelihood coefficients to within {gap:.3f}: his computation is right."
+        "Sargent's calculations are right: given the moments of his own data, our code returns "
+        "his estimates."
     )
     still_open = (
-        "His own rates are not public, and the evidence that past short rates suffice for "
-        "forecasting depends on the stand-in."
-        if turns_on_data
-        else "His own rates are not public, so his least squares cannot be checked exactly."
+        "Whether past bill rates suffice for forecasting depends on which rates stand in for his."
+        if len(set(_rejections(tables["sargent_stand_ins"]))) > 1
+        else "Without his rates, his least-squares estimates cannot be checked exactly."
     )
-    sections = [
-        _replication(tables, tally),
-        _cause(tables, tally),
-        _sound_method(tables),
-        _later(tables, tally),
-    ]
-    return Story(holds, recovered if gap < _REPRODUCED else "", still_open, sections)
+    return Story(
+        holds,
+        recovered * (_largest_gap(tables["sargent_moments"], "moments") < _REPRODUCED),
+        still_open,
+        [
+            _replication(tables, tally, ours),
+            _cause(tables, tally),
+            _sound(ours),
+            _later(tables["sargent_later"], tally, ours),
+        ],
+    )

@@ -3,10 +3,15 @@ study: chiba
 text: Chiba's thesis
 title: "Chiba, chapter 3: arbitrage pricing with a latent factor"
 citation: >-
-  Masaru Chiba, Specification Testing in State-Space Models and Its Applications to Financial Data.
-  Thesis, Yokohama National University, chapter 3.
+  Chiba, M. (n.d.). *Specification Testing in State-Space Models and Its Applications to Financial
+  Data*. Thesis, International Graduate School of Social Science, Yokohama National University.
 question: >-
-  Which macroeconomic risks are priced in stock returns once a common latent factor is allowed for?
+  Which macroeconomic risks do stock investors get paid to bear? Chiba lets the returns of six
+  portfolios depend on a latent factor and on five observed ones: monthly and yearly growth of
+  production (MP, YP), the term spread (UTS), unexpected inflation (UI) and the change in expected
+  inflation (DEI). He estimates each portfolio's exposure to each factor, and each factor's risk
+  premium, for 1941 to 2000 and three subperiods. He concludes that the premia keep their signs, and
+  that MP, UI and DEI move returns, though fewer factors do so as time goes by.
 model:
   - Six excess returns depend on five observed factors $x_t$ and one latent autoregressive factor $f_t$,
   - $$R_t = \lambda p_0 + \Phi p + \lambda f_t + \Phi x_t + u_t.$$
@@ -105,10 +110,10 @@ figures:
     code: figures
     with: {inputs: apt_inputs}
   chiba_fig_3_causes:
-    title: "Printed exposures against ours; a negated column lies on the dotted line"
+    title: Chiba's printed exposures against ours; those with reversed signs lie on the dotted line
     code: from_print
     with: *with_print
   chiba_fig_3_later:
-    title: "Tests of each factor on ten-year windows: insignificant at 5% inside the band; the thesis ends at the dotted line"
+    title: "Tests of each factor on ten-year windows (band: insignificant at 5%; dotted: end of the thesis)"
     code: figures
     with: {windows: chiba_3_windows}

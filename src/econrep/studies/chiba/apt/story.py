@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from statistics import fmean
 
-from econrep.model.claims import Numbers, numbers_of
-from econrep.model.story import Section, Story
+from econrep.model.claims import Numbers, Outcome, judged, numbers_of
+from econrep.model.story import DIFFERS, LATER, REPLICATES, SOUND, Section, Story
 from econrep.model.table import Table
 from econrep.model.verdicts import Score, Tally
+from econrep.model.wording import counted, dates, listed, sentences, some_of, verdict
 from econrep.studies.cells import LEVEL
 from econrep.studies.chiba.apt.claims import significant
 from econrep.studies.chiba.apt.factors import FACTORS
@@ -14,12 +15,23 @@ from econrep.studies.chiba.apt.tables import TABLES
 
 _CAUSES = "chiba_3_causes"
 _DESCRIPTIVE_CLAIMS = ("fat_tails", "skewness", "correlation")
-_VERBS = {"holds": "holds", "mixed": "is mixed", "fails": "fails", "untested": "is untested"}
+_NAMES = {
+    "MP": "monthly production growth",
+    "YP": "yearly production growth",
+    "UTS": "the term spread",
+    "UI": "unexpected inflation",
+    "DEI": "the change in expected inflation",
+}
 
 
-def _listed(names: Iterable[str]) -> str:
-    *others, last = list(names) or ["no factor"]
-    return f"{', '.join(others)} and {last}" if others else last
+def _named(factors: Iterable[str]) -> str:
+    return listed((_NAMES[name] for name in factors), "no factor")
+
+
+def _description(outcomes: Iterable[Outcome]) -> str:
+    """One verdict for the claims that describe the data."""
+    cases = (outcome.verdict == "holds" for outcome in outcomes if outcome.verdict != "untested")
+    return verdict(judged(cases, ""))
 
 
 def _scored(score: Score, column: str = "") -> Score:
@@ -33,24 +45,26 @@ def _scored(score: Score, column: str = "") -> Score:
     )
 
 
-def _share(score: Score) -> str:
-    return f"{score.agreeing} of {score.total}"
-
-
-def _what_replicates(tables: Mapping[str, Table], tally: Tally) -> str:
+def _replication(tables: Mapping[str, Table], tally: Tally) -> Section:
     if reason := tables["chiba_3_2"].off_design:
-        return f"This run is not scored against the print: {reason}."
-    described = _scored(tally.of("chiba_3_2", "chiba_3_3", "chiba_3_4"))
-    exposures = _scored(tally.of(*TABLES), "exposure")
-    text = (
-        f"Within tolerance are {_share(described)} descriptive statistics, those that calibrate "
-        f"our inflation series aside, {_share(exposures)} exposures and "
-        f"{_share(_scored(tally.of('chiba_3_9'), 'statistic'))} tests for omitted factors."
+        return Section(REPLICATES, [f"This run is not scored against the print: {reason}."])
+    described, exposures, tests = (
+        some_of(score.agreeing, score.total, nouns)
+        for score, nouns in (
+            (_scored(tally.of("chiba_3_2", "chiba_3_3", "chiba_3_4")), "descriptive statistics"),
+            (_scored(tally.of(*TABLES), "exposure"), "exposures"),
+            (_scored(tally.of("chiba_3_9"), "statistic"), "tests"),
+        )
     )
     late = [period for name, period in TABLES.items() if tables[name].off_design]
-    if late:
-        text += f" These data start too late to score the estimates of periods {_listed(late)}."
-    return text
+    text = sentences(
+        f"We match {described}, not counting those from which we calibrated expected inflation. "
+        f"With the estimator described next we match {exposures}, and {tests} of whether a factor "
+        "can be left out.",
+        f"These data start too late to score the estimates of the thesis's "
+        f"period{'s' * (len(late) > 1)} {listed(late)}, which those counts omit." * bool(late),
+    )
+    return Section(REPLICATES, [text])
 
 
 def _is_recovered(numbers: Numbers) -> bool:
@@ -61,128 +75,95 @@ def _is_recovered(numbers: Numbers) -> bool:
 
 def _method(numbers: Numbers) -> str:
     before, after = (fmean(numbers.column(_CAUSES, key).values()) for key in ("modern", "author"))
-    text = (
-        "Fixing every noise variance at one, and starting the latent factor at exactly zero, takes "
-        f"the typical gap to the printed exposures from {before:.2f} to {after:.2f}."
-    )
-    if not _is_recovered(numbers):
-        return f"{text} On these data that does not show how the tables were made."
-    return (
-        f"{text} The chapter describes neither step. We tried a handful of specifications and "
-        "fitted no constant of the estimator to the print; this is strong evidence, but not sight "
-        "of the program."
-    )
-
-
-def _negations(numbers: Numbers, tally: Tally) -> str:
-    negated, claimed = (numbers.column(_CAUSES, column) for column in ("reversed", "claimed"))
-    if not any(negated.values()):
-        return "No observed factor's printed exposures point against ours."
-    exposures, count = _scored(tally.of(*TABLES), "exposure"), len(FACTORS) * len(negated)
-    return (
-        f"Of the observed factors' {count} columns, {sum(negated.values()):.0f} point against "
-        "ours, as if negated together with their premia, which leaves the products alone. With the "
-        f"latent factor's arbitrary sign, this explains {exposures.causes['sign']} of the "
-        f"{exposures.differing} exposures that differ. Once it is undone, "
-        f"{sum(claimed.values()):.0f} of the {count} printed premia have the claimed sign."
+    return sentences(
+        f"Maximum likelihood misses the printed exposures by typically {before:.2f}, signs aside. "
+        f"The gap becomes {after:.2f} if we fix the variance of every portfolio's own noise at one "
+        "and start the latent factor at exactly zero ([chiba_fig_3_causes]).",
+        "The chapter describes neither step. We tried only a handful of specifications and tuned "
+        "no constant of the estimator, so the evidence is strong, though we have not seen the "
+        "author's code."
+        if _is_recovered(numbers)
+        else "On these data that does not show how the tables were made.",
     )
 
 
-def _premia(numbers: Numbers) -> str:
-    p_values = numbers.column(_CAUSES, "p")
-    if not p_values:
-        return ""
-    kept = sum(p > LEVEL for p in p_values.values())
-    return (
-        f"In {kept} of {len(p_values)} periods a likelihood ratio cannot tell the printed premia, "
-        f"signs undone, from ours (the least p-value is {min(p_values.values()):.2f})."
+def _signs(numbers: Numbers) -> str:
+    negated, claimed, p_values = (
+        numbers.column(_CAUSES, column).values() for column in ("reversed", "claimed", "p")
+    )
+    count, kept = len(FACTORS) * len(negated), sum(p > LEVEL for p in p_values)
+    return sentences(
+        f"The printed exposures have the opposite sign to ours in "
+        f"{some_of(sum(negated), count, 'columns')}. Reversing a column together with its premium "
+        "leaves expected returns unchanged, but it matters for the conclusion: with the reversals "
+        f"undone, the claimed sign is found in {some_of(sum(claimed), count, 'printed premia')}."
+        if any(negated)
+        else "No observed factor's printed exposures have the opposite sign to ours.",
+        "The data say little about the premia in any case. The printed ones, reversals undone, "
+        f"pass a likelihood-ratio test in {some_of(kept, len(p_values), 'periods')}."
+        * (2 * kept > len(p_values)),
     )
 
 
-def _open_tests(numbers: Numbers, tally: Tally) -> str:
-    within, tests = numbers.column("chiba_3_lead", "within"), tally.of("chiba_3_9")
-    if not within or not tests.differing:
-        return ""
-    return (
-        f"For the tests, one form of the statistic brings {sum(within.values()):.0f} within "
-        "tolerance, but it was picked from thousands and stays a lead."
+def _differences(numbers: Numbers, tally: Tally) -> Section:
+    if not (numbers.column(_CAUSES, "author") and numbers.column(_CAUSES, "modern")):
+        return Section(DIFFERS, ["This run cannot show how the printed tables were made."])
+    lead = (
+        "For the tests we have only a lead: a form of the statistic that we picked from thousands "
+        "for its fit to the print, and do not count as a cause."
     )
+    has_lead = numbers.column("chiba_3_lead", "within") and tally.of("chiba_3_9").differing
+    paragraphs = [_method(numbers), sentences(_signs(numbers), lead * bool(has_lead))]
+    return Section(DIFFERS, paragraphs, ["chiba_fig_3_causes"])
 
 
-def _sound_method(tables: Mapping[str, Table], tally: Tally) -> str:
+def _sound(tables: Mapping[str, Table], tally: Tally) -> Section:
     sound = Numbers(numbers_of(tables, "sound"))
     signs, fewer = (tally.claims[key].sound for key in ("signs", "fewer"))
-    text = (
-        f"With free variances and a stationary start, the claim of stable signs "
-        f"{_VERBS[signs.verdict]}: {signs.why}"
+    text = sentences(
+        "We estimate the noise variances, and start the latent factor from its stationary "
+        f"distribution. The claim that the premia keep their signs then {verdict(signs)}. The "
+        "thesis's form of the test rejects too often in a model this large, so we use one based "
+        "on the expected information.",
+        f"Over the whole sample it finds that returns respond to {_named(significant(sound, 'A'))}."
+        if tally.claims["factors"].sound.verdict != "untested"
+        else "",
+        f"The claim that fewer factors matter as time goes by {verdict(fewer)}.",
     )
-    if tally.claims["factors"].sound.verdict != "untested":
-        text += (
-            " Over the whole sample, tests with the expected information find "
-            f"{_listed(significant(sound, 'A'))} significant at 5%."
-        )
-    return f"{text} The claim that fewer factors matter over time {_VERBS[fewer.verdict]}."
+    return Section(SOUND, [text])
 
 
-def _later(table: Table, tally: Tally) -> str:
+def _later(table: Table, tally: Tally) -> Section:
     numbers = Numbers(numbers_of({"": table}))
     model, plain = (
         [name for name, p in numbers.column("", column).items() if name in FACTORS and p < LEVEL]
         for column in ("p_later", "p_regression")
     )
-    check = "agrees" if plain == model else f"finds {_listed(plain)}"
-    held = sum(tally.claims[key].later.verdict == "holds" for key in _DESCRIPTIVE_CLAIMS)
-    return (
-        f"From {table.reruns[0].label} the tests find {_listed(model)} significant, and a plain "
-        f"regression {check}. Of the {len(_DESCRIPTIVE_CLAIMS)} descriptive claims, {held} hold."
+    check = "agrees" if plain == model else f"points to {_named(plain)}"
+    text = (
+        f"From {dates(table.reruns[0].label)} returns respond to {_named(model)} by that test, "
+        f"and a plain regression {check} ([chiba_3_later]). [chiba_fig_3_later] follows each "
+        "factor through time. Chiba's description of the data, such as fat-tailed returns, "
+        f"{_description(tally.claims[key].later for key in _DESCRIPTIVE_CLAIMS)} there."
     )
+    return Section(LATER, [text], ["chiba_3_later", "chiba_fig_3_later"])
 
 
 def story(tables: Mapping[str, Table], tally: Tally) -> Story:
-    numbers = Numbers(numbers_of(tables))
-    sections = [
-        Section(
-            "The question",
-            [
-                "Are macroeconomic risks priced in six stock portfolios that also share a latent "
-                "factor? The thesis finds premia of stable sign, and that production growth (MP) "
-                "and inflation news (UI, DEI) move returns, though fewer factors do so over time."
-            ],
-        ),
-        Section("What replicates", [_what_replicates(tables, tally)]),
-    ]
-    if numbers.column(_CAUSES, "author") and numbers.column(_CAUSES, "modern"):
-        rest = f"{_premia(numbers)} {_open_tests(numbers, tally)}".strip()
-        paragraphs = [_method(numbers), f"{_negations(numbers, tally)} {rest}".strip()]
-        sections.append(Section("Why the rest differs", paragraphs, ["chiba_fig_3_causes"]))
-    sections += [
-        Section("A sound method", [_sound_method(tables, tally)]),
-        Section(
-            "Later data",
-            [_later(tables["chiba_3_later"], tally)],
-            ["chiba_3_later", "chiba_fig_3_later"],
-        ),
-    ]
-    verdicts = [tally.claims[key].replicated.verdict for key in (*_DESCRIPTIVE_CLAIMS, "signs")]
-    holds = (
-        f"Of {len(_DESCRIPTIVE_CLAIMS)} claims that describe the returns and factors, "
-        f"{verdicts[:-1].count('holds')} hold; the claim that macroeconomic risk premia keep "
-        f"their signs {_VERBS[verdicts[-1]]}."
-    )
-    negated = sum(numbers.column(_CAUSES, "reversed").values())
-    recovered = (
-        "The printed risk exposures follow from unit noise variances and a filter started at zero"
-        + (f"; {negated:.0f} columns are printed negated." if negated else ".")
-    )
-    tests = _scored(tally.of("chiba_3_9"), "statistic")
-    unexplained = tests.causes["unexplained"]
-    still_open = (
-        f"Of {tests.total} printed tests for omitted factors, {unexplained} differ without a "
-        "known cause."
-    )
+    numbers, claims = Numbers(numbers_of(tables)), tally.claims
+    described = _description(claims[key].replicated for key in _DESCRIPTIVE_CLAIMS)
+    negated = any(numbers.column(_CAUSES, "reversed").values())
+    left = _scored(tally.of("chiba_3_9"), "statistic").causes["unexplained"]
     return Story(
-        holds,
-        recovered if _is_recovered(numbers) else "",
-        still_open if unexplained else "",
-        sections,
+        f"Chiba's description of the data {described}; his claim that risk premia keep "
+        f"their signs {verdict(claims['signs'].replicated)}.",
+        "Chiba's stock-pricing tables match a simpler estimator than the one described"
+        f"{', with some signs reversed' * negated}." * _is_recovered(numbers),
+        f"We cannot account for {counted(left, 'printed test statistic')}." * bool(left),
+        [
+            _replication(tables, tally),
+            _differences(numbers, tally),
+            _sound(tables, tally),
+            _later(tables["chiba_3_later"], tally),
+        ],
     )

@@ -3,11 +3,15 @@ study: chiba
 text: Chiba's thesis
 title: "Chiba, chapter 2: LM tests in dynamic factor models"
 citation: >-
-  Masaru Chiba, Specification Testing in State-Space Models and Its Applications to Financial Data.
-  Thesis, Yokohama National University, chapter 2.
+  Chiba, M. (n.d.). *Specification Testing in State-Space Models and Its Applications to Financial
+  Data*. Thesis, International Graduate School of Social Science, Yokohama National University.
 question: >-
-  Can a factor model be tested for links between groups of series, or for an omitted variable,
-  without estimating the larger model, and do such tests behave well in samples of realistic size?
+  Can a model with latent factors be tested against a larger one without estimating the larger one?
+  Chiba derives three Lagrange multiplier (LM) tests that do so: for any dependence between two
+  groups of series, for the exogeneity of one group, and for an omitted variable. He simulates their
+  size, how often they reject a true null hypothesis, and their power against a false one. He
+  concludes that the first two have about the right size, that the third rejects too seldom, and
+  that all have power.
 model:
   - Three series load on two latent factors,
   - $$y_t = \Phi c_t + \beta x_t + u_t, \qquad c_t = \Gamma c_{t-1} + v_t,$$
@@ -71,7 +75,7 @@ tables:
     in_report: false
 figures:
   chiba_fig_2_program:
-    title: Every rejection rate, replicated against printed, before and after the change in the smoother
+    title: Chiba's rejection rates against ours, with the smoother correct and with it one date late
     code: from_print
     with: *every_rate
   chiba_fig_2_size:

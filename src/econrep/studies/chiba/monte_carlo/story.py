@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from statistics import fmean
 
-from econrep.model.story import Section, Story
+from econrep.model.story import DIFFERS, LATER, REPLICATES, SOUND, Section, Story
 from econrep.model.table import Reading, Table
 from econrep.model.verdicts import Tally
+from econrep.model.wording import counted, listed, sentences, some_of, verdict
+from econrep.studies.cells import LEVEL
 from econrep.studies.chiba.monte_carlo.designs import EXPERIMENTS, SIZE_TABLES
 
 Tables = Mapping[str, Table]
 #: The recovered program must fit this many times better than its rivals, per degree of freedom
 _DECISIVE = 3
-_IT = {"holds": "holds", "mixed": "is mixed", "fails": "fails", "untested": "is untested"}
 
 
 def _fit(tables: Tables, column: str, row: str = "all") -> float:
@@ -31,10 +32,7 @@ def _is_recovered(tables: Tables) -> bool:
 
 
 def _sizes(tables: Tables, reading: Reading) -> str:
-    first, second, third = (
-        fmean(tables[name].column("5", reading).values()) for name in SIZE_TABLES
-    )
-    return f"{first:.1f}%, {second:.1f}% and {third:.1f}%"
+    return listed(f"{fmean(tables[n].column('5', reading).values()):.1f}%" for n in SIZE_TABLES)
 
 
 def _inside(tables: Tables, reading: Reading) -> float:
@@ -43,94 +41,91 @@ def _inside(tables: Tables, reading: Reading) -> float:
 
 
 def _replication(tables: Tables, tally: Tally) -> Section:
-    if _is_short(tables):
-        text = "This run has fewer replications than the thesis, and is not scored."
-    else:
-        score = tally.of(*EXPERIMENTS)
-        text = (
-            f"Of the {score.total} distinct rejection rates, the tests as the text defines them "
-            f"give {score.agreeing_as_written} within simulation error. The program below gives "
-            f"{score.agreeing}."
-        )
-    if tally.claims["right_size"].on_print.verdict == "fails":
-        text += (
-            " The text says that the first two tests have the right size, which its own tables "
-            f"contradict. There {tally.claims['right_size'].on_print.why}"
-        )
-    return Section("What replicates", [text])
-
-
-def _program(tables: Tables) -> Section:
-    text = (
-        "The author reading is one program for all six tables. It fits the block-diagonal null for "
-        "every test, starts the filter at zero, and smooths with predictions that are one date "
-        "late. It was the best of over a thousand programs screened on seven designs, with no "
-        "constant tuned; the other designs test it. "
-        f"The printed rates have a chi-square of {_fit(tables, 'author'):,.0f} on "
-        f"{_fit(tables, 'author_df'):.0f} degrees of freedom against it, and of "
-        f"{_fit(tables, 'smoother'):,.0f} on {_fit(tables, 'smoother_df'):.0f} once the smoother "
-        "is corrected, although fewer replications flatter that rival. "
+    score = tally.of(*EXPERIMENTS)
+    text = sentences(
+        "This run has fewer replications than the thesis. It is not scored, and its rates are "
+        "only rough."
+        if _is_short(tables)
+        else "Coded as the text defines them, the tests match "
+        f"{some_of(score.agreeing_as_written, score.total, 'distinct rejection rates')} within "
+        f"simulation error. The variant described next matches {score.agreeing}.",
+        "The claim that the first two tests have the right size fails already on the thesis's own "
+        "tables." * (tally.claims["right_size"].on_print.verdict == "fails"),
     )
-    if not _is_recovered(tables):
-        text += "This run does not settle which program made the tables."
-    elif _fit(tables, "p") < 0.05:
-        text += (
-            "That is strong evidence, though the misfit that remains is more than chance, and we "
-            "have not seen the author's code."
+    return Section(REPLICATES, [text])
+
+
+def _differences(tables: Tables) -> Section:
+    how = (
+        "A simulation uses no data, so a gap beyond chance must come from the code or the print. "
+        "We screened over a thousand variants of the tests against seven of the printed designs, "
+        "tuning no constant, and left the other designs to test the winner. The winner fits the "
+        "same restricted model for every test, and starts the Kalman filter at zero. Above all, "
+        "its smoother, which estimates the factors from the whole sample, reads its predictions "
+        "one date late."
+    )
+    certainty = "This run does not settle which code made the tables."
+    if _is_short(tables):
+        shown = "[chiba_fig_2_program] shows our rates with and without that slip."
+        return Section(DIFFERS, [sentences(how, shown, certainty)], ["chiba_fig_2_program"])
+    if _is_recovered(tables):
+        certainty = "That is strong evidence, though we have not seen the author's code" + (
+            ", and the misfit that remains is more than chance."
+            if _fit(tables, "p") < LEVEL
+            else "."
         )
-    else:
-        text += "That is strong evidence, though we have not seen the author's code."
-    paragraphs = [text]
-    if flagged := _fit(tables, "rows", "flagged"):
-        paragraphs.append(
-            f"Those figures leave out {flagged:.0f} printed rows whose three rates fit no "
-            "noncentral chi-square, as the print alone shows. The slips may be the scan's, and "
-            "we cannot mend them."
-        )
-    return Section("Why the rest differs", paragraphs, ["chiba_fig_2_program"])
+    flagged = _fit(tables, "rows", "flagged")
+    evidence = sentences(
+        "[chiba_fig_2_program] shows what that one date does. Against the printed rates, the "
+        f"variant has a chi-square of {_fit(tables, 'author'):,.0f} on "
+        f"{_fit(tables, 'author_df'):.0f} degrees of freedom; with the date corrected it has "
+        f"{_fit(tables, 'smoother'):,.0f} on {_fit(tables, 'smoother_df'):.0f}.",
+        certainty,
+        f"The comparison leaves out {counted(flagged, 'printed row')} whose rates at the three "
+        "levels do not fit one another. Such slips may be the scan's, and we cannot mend them."
+        * bool(flagged),
+    )
+    return Section(DIFFERS, [how, evidence], ["chiba_fig_2_program"])
 
 
 def _sound(tables: Tables, tally: Tally) -> Section:
-    text = (
-        "With the exact score of each observation, the tests of dependency, exogeneity and an "
-        f"omitted variable reject a true null {_sizes(tables, 'text')} of the time at 5%, where "
-        f"the author reading gives {_sizes(tables, 'author')}. The claim of the right size then "
-        f"{_IT[tally.claims['right_size'].sound.verdict]}. "
+    size = verdict(tally.claims["right_size"].sound)
+    artefacts = all(tally.claims[key].is_artefact for key in ("small_loading", "too_seldom"))
+    text = sentences(
+        "Computed from the exact score of each observation, the three tests reject a true null "
+        f"{_sizes(tables, 'text')} of the time at a nominal 5%. The variant gives "
+        f"{_sizes(tables, 'author')}.",
+        f"With exact scores, the claim of the right size {size}." * (not _is_short(tables)),
+        "The two distortions of size that the thesis reports do replicate, but they belong to "
+        "the code and not to the tests." * (artefacts and not _is_short(tables)),
     )
-    if all(tally.claims[key].is_artefact for key in ("small_loading", "too_seldom")):
-        text += "The two distortions that the text reports replicate, but belong to the program. "
-    text += (
-        r"Table 2.6's designs with $\phi_{31}$ lie inside the null, because a rotation of the "
-        f"factors removes that loading. Exact scores reject them {_inside(tables, 'text'):.0f}% of "
-        f"the time, and the author reading {_inside(tables, 'author'):.0f}%. A simulation has no "
-        "later data to be tested on."
+    power = (
+        "One result on power needs care. Half of the designs in Table 2.6 satisfy the null, "
+        "because rotating the factors removes the loading that seems to violate it. Exact scores "
+        f"reject those designs {_inside(tables, 'text'):.0f}% of the time, and the variant "
+        f"{_inside(tables, 'author'):.0f}%."
     )
-    return Section("A sound method", [text])
+    return Section(SOUND, [text, power])
 
 
 def story(tables: Tables, tally: Tally) -> Story:
-    question = Section(
-        "The question",
-        [
-            "Chiba derives Lagrange multiplier tests for links between two groups of series, and "
-            "for an omitted variable, in a model with latent factors. He simulates how often they "
-            "reject true and false nulls."
-        ],
-    )
     size, flagged = tally.claims["right_size"], _fit(tables, "rows", "flagged")
-    better = (size.sound.verdict, size.on_print.verdict) == ("holds", "fails")
+    verdicts = size.sound.verdict, size.on_print.verdict
+    better = verdicts == ("holds", "fails") and not _is_short(tables)
     return Story(
-        "Computed exactly, Chiba's tests for factor models have the right size: they are better "
-        "than his own simulations show."
-        if better and not _is_short(tables)
-        else "",
-        "Chiba's six simulation tables match one program, whose smoother takes its predictions "
-        "from the wrong date."
-        if _is_recovered(tables)
-        else "",
-        f"Chiba's simulation tables have {flagged:.0f} rows that are inconsistent as printed, "
-        "which we cannot mend."
-        if flagged
-        else "",
-        [question, _replication(tables, tally), _program(tables), _sound(tables, tally)],
+        "Computed exactly, Chiba's tests have the right size: they are better than his own "
+        "simulations show." * better,
+        "Chiba's simulations match code with a one-period slip"
+        f"{'; computed exactly, his tests do better than he shows' * better}."
+        * _is_recovered(tables),
+        f"We cannot mend {counted(flagged, 'row')} that the print gives inconsistently."
+        * bool(flagged),
+        [
+            _replication(tables, tally),
+            _differences(tables),
+            _sound(tables, tally),
+            Section(
+                LATER, ["The chapter's results are simulations, which later data cannot test."]
+            ),
+        ],
     )

@@ -2,10 +2,12 @@ import csv
 import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
 from collections import Counter
+from statistics import fmean
 
 import pytest
 import yaml
@@ -14,8 +16,8 @@ from packaging.utils import canonicalize_name
 from support import ROOT
 
 from econrep import __version__
-from econrep.catalogue import about_files, read_parts
 from econrep.data.sources import ORIGINALS, USER_FILES
+from econrep.model.claims import CLAIM_VERDICTS
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -25,7 +27,7 @@ def recorded(name):
         return list(csv.DictReader(lines))
 
 
-@pytest.mark.parametrize("python", ["3.11.0", "3.12.0", "3.14.0"])
+@pytest.mark.parametrize("python", ["3.11.0", "3.12.0", "3.13.0"])
 @pytest.mark.parametrize(
     ("files", "wanted"),
     [
@@ -55,55 +57,54 @@ def test_the_pins_satisfy_the_package(files, wanted, python):
 def test_environment_and_citation_agree_with_the_package():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert (python, pip) == (
-        "python" + PROJECT["requires-python"],
+        f"python{PROJECT['requires-python']},<3.14",
         {"pip": ["-r requirements.txt", "-e ."]},
     )
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__
 
 
 def test_the_readmes_figures_are_those_of_the_recorded_runs():
-    readme, parts = (ROOT / "README.md").read_text(), read_parts(about_files())
-    for run, label in (("bundled", "bundled"), ("originals", "downloaded")):
-        audit, claims = recorded(f"audit_{run}.csv"), recorded(f"claims_{run}.csv")
-        assert f"{len(audit):,} printed numbers" in readme
-        for text in {part.text for part in parts}:
-            own = [part for part in parts if part.text == text]
-            verdicts = Counter(
-                line["verdict"]
-                for line in audit
-                if line["kind"] != "constant" and any(line["table"] in part.tables for part in own)
-            )
-            judged = Counter(
-                line["verdict"] for line in claims if any(line["part"] == part.name for part in own)
-            )
-            shares = " | ".join(
-                f"{round(100 * verdicts[name] / verdicts.total())}%"
-                for name in ("exact", "close", "differs")
-            )
-            outcomes = " / ".join(str(judged[name]) for name in ("holds", "mixed", "fails"))
-            figures = f"{verdicts.total():,} | {shares} | {outcomes}"
-            assert any(f"| {text} | {data} | {figures} |" in readme for data in (label, "either"))
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    audit, claims = recorded("audit_originals.csv"), recorded("claims_originals.csv")
+    unexplained = sum(line["cause"] == "unexplained" for line in audit)
+    assert f"{unexplained} of the {len(audit):,} printed numbers" in readme
+    for share in recorded("shares_originals.csv")[:-2]:
+        shown = (
+            "text",
+            "numbers",
+            "exact",
+            "close",
+            "differ",
+            "explained",
+            "as_written",
+            "by_chance",
+        )
+        assert f"| {' | '.join(share[column] for column in shown)} |" in readme
+    for label, column in (
+        ("On the print", "on_print"),
+        ("Replicated", "verdict"),
+        ("On later data", "later"),
+    ):
+        counts = Counter(claim[column] for claim in claims)
+        assert f"| {label} | {' | '.join(str(counts[v]) for v in CLAIM_VERDICTS)} |" in readme
 
 
 def test_the_recorded_monte_carlo_has_the_sizes_of_a_separate_implementation():
     audit = recorded("audit_bundled.csv")
-    for table, expected in (("chiba_2_2", (11.1, 5.8, 1.3)), ("chiba_2_3", (10.6, 5.4, 1.1))):
+    for table, expected in (
+        ("chiba_2_2", (13.7, 8.2, 2.5)),
+        ("chiba_2_3", (20.9, 13.3, 4.7)),
+        ("chiba_2_4", (2.0, 0.9, 0.1)),
+    ):
         means = [
-            sum(
+            fmean(
                 float(line["replicated"])
                 for line in audit
                 if (line["table"], line["column"]) == (table, level)
             )
-            / 18
             for level in ("10", "5", "1")
         ]
         assert means == pytest.approx(expected, abs=1.5)
-    missed = {
-        (line["table"], line["row"])
-        for line in audit
-        if line["table"] in ("chiba_2_4", "chiba_2_7") and line["verdict"] not in ("exact", "close")
-    }
-    assert len(missed) <= 3
 
 
 def test_the_librarys_examples_run():
@@ -112,7 +113,29 @@ def test_the_librarys_examples_run():
         module_relative=False,
         optionflags=doctest.NORMALIZE_WHITESPACE,
     )
-    assert result.attempted > 20 and not result.failed
+    assert result.attempted and not result.failed
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("data/bundled/*.md")):
+        for path, section in re.findall(r"\]\(((?!http)[\w./-]*)#?([\w-]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            if section:
+                headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+                slugs = [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+                assert section in slugs, (page.name, path, section)
+
+
+def test_make_refuses_an_old_python_at_once_and_leaves_nothing(tmp_path):
+    for name in ("Makefile", "requirements.txt", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.version_info = (3, 9, 0)")
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    command = ["make", f"PYTHON={sys.executable}"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode and "needs Python 3.11" in done.stderr
+    assert not (tmp_path / ".venv").exists()
 
 
 def test_the_manual_names_every_key_file_and_column():

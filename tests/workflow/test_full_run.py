@@ -40,7 +40,7 @@ def test_every_table_and_figure_is_built_and_the_terminal_is_brief(project):
             assert (project.root / "results" / name).stat().st_size
     assert len([line for line in project.output.splitlines() if " jobs, " not in line]) < 32
     assert re.search(
-        r"On stand-in data: sargent_1.*cores all download all --config replications=10.*report/replication\.html",
+        r"On stand-in data: sargent_1.*download all --config replications=10.*replication\.html",
         project.output,
         re.DOTALL,
     )

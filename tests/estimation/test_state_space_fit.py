@@ -6,12 +6,13 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from plain_kalman import plain_derivatives
+from scipy.optimize import minimize_scalar
 from statsmodels.datasets import nile
 from statsmodels.tsa.arima.model import ARIMA
 
-from econrep.estimation.state_space import likelihood
 from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE, Model
+from econrep.estimation.state_space.search import maximise
 from econrep.estimation.state_space.system import FirstState, System, simulate
 
 FLOW, ONES = nile.load_pandas().data.volume.to_numpy(), np.ones(100)
@@ -27,7 +28,7 @@ def one_factor(noise=FREE):
 def no_default_start(monkeypatch):
     """Leaves the search to its own resources."""
     monkeypatch.setattr(
-        likelihood, "default_start", lambda _, given: (given, np.full(len(given), -np.inf))
+        maximise, "default_start", lambda _, given: (given, np.full(len(given), -np.inf))
     )
 
 
@@ -105,6 +106,20 @@ def test_a_zero_loading_or_variance_is_left_where_it_is_a_saddle(no_default_star
     model = Model(System(FREE, [], FREE, FREE, 1))
     found = fit(model, FLOW - FLOW.mean(), start=start)
     assert found.converged and found.log_likelihood == pytest.approx(MAXIMUM, abs=1e-3)
+
+
+def test_a_saddle_in_a_bent_valley_is_left(no_default_start):
+    """As the noise's variance falls from 0.5 to 0, the profile of log L dips and then rises."""
+    y = [-0.56, 0.44, 0.53, -0.65, 0.8, -0.99, 0.31, 1.22, -0.86, -0.18, -0.83, -0.29, -1.29]
+    y += [-1.18, -0.52, -0.55, 0.29, 1.2, 1.09, 0.41, 1.55, 1.07, -2.34, -0.03, 0.43]
+
+    def held_at(noise):
+        return fit(one_factor(noise), y, ONES[:25], start=[0, 0.2, 0.5], check=False)
+
+    dip = held_at(minimize_scalar(lambda at: held_at(at).log_likelihood, bounds=(0.2, 0.5)).x)
+    model = Model(System(FREE, FREE, FREE, FREE, FREE))
+    found = fit(model, y, ONES[:25], start=model.parameters(dip.system))
+    assert found.converged and found.log_likelihood > dip.log_likelihood + 1e-4
 
 
 def test_the_default_start_rescues_a_search_that_ends_at_a_poor_local_maximum():

@@ -86,7 +86,7 @@ REFUSALS = {
     "start has the batch axes": lambda: fitted(start=[START, START]),
     "start: transition has a unit or explosive root": lambda: fitted(start=[0, 1, 1.2, 1]),
     "start: noise is an indefinite": lambda: fitted(start=[0, -1, 0.5, 1]),
-    "start: y has no finite likelihood": lambda: fitted(start=[0, 0, 0.5, 0], check=False),
+    "starting values y has no finite likelihood": lambda: fitted(start=[0, 0, 0.5, 0], check=False),
     "start is required": lambda: fitted(
         model=Model(MODEL.pattern, ["a"], lambda s, _: s), start=None
     ),
@@ -97,6 +97,10 @@ REFUSALS = {
     "named in a list": lambda: fitted(zero="effects[0,0]"),
     "tolerance must be": lambda: fitted(tolerance=0),
     "max_iterations must be": lambda: fitted(max_iterations=-1),
+    "link must return a System": lambda: fitted(model=Model(MODEL.pattern, link=lambda s, _: 0)),
+    r"link has a wrong derivative by noise\[0,0\]": lambda: fitted(
+        model=Model(MODEL.pattern, link=lambda s, _: s._replace(noise=abs(s.noise)))
+    ),
     "model must be a Model": lambda: fitted(model=SYSTEM),
     "root, of size 1,.*statsmodels": lambda: filtered(transition=1),
     "root, of size 1.02": lambda: filtered(transition=1.02),

@@ -10,7 +10,7 @@ from econrep.estimation.results import Array
 from econrep.estimation.state_space.covariances import standardised
 from econrep.estimation.state_space.kalman import Filtered
 from econrep.estimation.state_space.search.roots import Blocks
-from econrep.estimation.state_space.smoother import backward_variance
+from econrep.estimation.state_space.smoother import backward_variance, smoothing_error_variance
 
 _NEXT_TO_NONE = 1e-4
 
@@ -23,11 +23,11 @@ def tangent_directions(filtered: Filtered, blocks: list[Blocks], count: int) -> 
     """
     batch = filtered.system.noise.shape[:-2]
     directions = np.tile(np.eye(count), (*batch, 1, 1))
-    N = backward_variance(filtered).shift(-1)
-    precision = {"shocks": N, "noise": filtered.F_inverse + filtered.K.mT @ N @ filtered.K}
+    N = backward_variance(filtered).shift(-1).pooled(filtered.P)
+    precision = {"shocks": N, "noise": smoothing_error_variance(filtered, N)}
     for field, rows, positions in blocks:
         within = np.s_[..., rows[:, :, None], rows[:, None, :]]
-        scaled, units = standardised(precision[field].sum()[within] / filtered.dates)
+        scaled, units = standardised(np.nan_to_num(precision[field].sum()[within]) / filtered.dates)
         root = units[..., None] * np.linalg.cholesky(scaled + 1e-10 * np.eye(rows.shape[1]))
         shares, vectors = np.linalg.eigh(root.mT @ getattr(filtered.system, field)[within] @ root)
         for at in map(tuple, np.argwhere(shares[..., 0] < _NEXT_TO_NONE)):

@@ -1,9 +1,7 @@
 """Maximum likelihood under any pattern of restrictions."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,13 +13,11 @@ from econrep.estimation.results import Array
 from econrep.estimation.state_space import arguments
 from econrep.estimation.state_space.by_date.series import Series
 from econrep.estimation.state_space.fitted import Fit
-from econrep.estimation.state_space.kalman import ACCURACY, NO_LIKELIHOOD, run_filter
+from econrep.estimation.state_space.kalman import ACCURACY, run_filter
 from econrep.estimation.state_space.model import Model
-from econrep.estimation.state_space.search.ascent import Climb, ascend, first_inverse
-from econrep.estimation.state_space.search.check import ascend_to_maximum
+from econrep.estimation.state_space.search.maximise import Settings, maximise
 from econrep.estimation.state_space.search.problem import Problem
-from econrep.estimation.state_space.search.roots import Roots, find_blocks
-from econrep.estimation.state_space.search.starts import default_start
+from econrep.estimation.state_space.search.roots import find_blocks
 from econrep.estimation.state_space.system import (
     FirstState,
     as_first_state,
@@ -30,20 +26,6 @@ from econrep.estimation.state_space.system import (
 )
 
 __all__ = ["Fit", "fit"]
-
-
-class _Found(NamedTuple):
-    values: Array
-    heights: Array
-    converged: np.ndarray
-    iterations: np.ndarray
-    gradient_norm: Array
-
-
-class _Settings(NamedTuple):
-    tolerance: float
-    max_iterations: int
-    check: bool
 
 
 def fit(
@@ -67,7 +49,7 @@ def fit(
     """
     if not isinstance(model, Model):
         raise EstimationError(f"model must be a Model, not {type(model).__name__}")
-    settings = _Settings(
+    settings = Settings(
         inputs.number(tolerance, "tolerance", 0, strict=True),
         inputs.whole_number(max_iterations, "max_iterations"),
         check,
@@ -90,7 +72,7 @@ def fit(
     _require_enough_data(problem, regressors, labels[1])
 
     with np.errstate(all="ignore"):  # A trial point may overflow, and is then refused.
-        found = _search_from_best_start(problem, given, settings)
+        found = maximise(problem, given, settings)
         parameters = problem.complete(found.values).reshape(*batch, len(model.names))
         filtered = run_filter(
             model.system(parameters).broadcast(batch),
@@ -133,6 +115,8 @@ def _given_start(
     values = _one_batch_axis(values[..., None, model.indices(problem.free)], batch)[:, 0]
     system = problem.system(values)
     require_admissible(as_system(system) if model.link else system, problem.first_state, "start")
+    if model.link:
+        model.check_link(problem.complete(values[0]))
     return values
 
 
@@ -145,67 +129,3 @@ def _require_enough_data(problem: Problem, x: Array, labels: tuple[str, ...]) ->
     estimated = np.isin(model.positions["effects"], model.indices(problem.free))
     for columns in np.unique(estimated[estimated.any(axis=1)], axis=0) if x.ndim == 2 else ():
         orthonormal_basis(x[:, columns], "columns of x", np.array(labels)[columns].tolist())
-
-
-def _search_from_best_start(problem: Problem, given: Array | None, settings: _Settings) -> _Found:
-    """The given start is kept unless it is hopeless, or leads somewhere worse than the default."""
-    if given is not None and not (settings.check and problem.free):
-        return _search(problem, given, settings)
-    default, default_heights = default_start(problem, given)
-    if given is None:
-        require_admissible(problem.system(default), problem.first_state, "the default start")
-        return _search(problem, default, settings)
-    heights = problem.evaluate(given, np.arange(problem.samples))[0]
-    observations = problem.y.dates * len(problem.model.pattern.noise)
-    hopeless = heights < default_heights - 2 * observations
-    found = _search(problem, np.where(hopeless[:, None], default, given), settings)
-    # With extra parameters the default is only half a start, and no remedy for a stall.
-    stalled = (
-        ~found.converged & (found.iterations < settings.max_iterations) & (not problem.model.extra)
-    )
-    doubtful = (stalled | (found.heights < default_heights)) & np.isfinite(default_heights)
-    if len(again := np.flatnonzero(doubtful & ~hopeless)):
-        own = replace(
-            problem, y=problem.y.select(again), x=problem.x.select(again), samples=len(again)
-        )
-        second = _search(own, default[again], settings)
-        better = second.heights > found.heights[again] - 1e-6
-        for kept, new in zip(found, second, strict=True):
-            kept[again[better]] = new[better]
-    return found
-
-
-def _search(problem: Problem, start: Array, settings: _Settings) -> _Found:
-    """BFGS on the smoother's gradient, with the expected information as its first curvature."""
-    members = np.arange(problem.samples)
-    iterations = np.zeros(len(members), dtype=int)
-    heights, by_values = problem.evaluate(start, members)
-    if not np.isfinite(heights).all():
-        raise EstimationError(f"start: {NO_LIKELIHOOD}")
-    if not problem.free:
-        return _Found(start, heights, np.isfinite(heights), iterations, np.zeros(len(members)))
-    roots = Roots(find_blocks(problem.model, problem.free, problem.system(start)), start)
-
-    def criterion(points: Array, members: np.ndarray) -> tuple[Array, Array]:
-        heights, by_values = problem.evaluate(roots.values(points, members), members)
-        return heights, roots.gradient(by_values, points, members)
-
-    if settings.check:
-        information = problem.information(start, members)
-    else:  # Like samples can share it.
-        information = problem.information(start[:4], members[:4]).mean(axis=0)
-    inverse = first_inverse(roots.curvature(information, by_values))
-    gradients = roots.gradient(by_values, roots.start, members)
-    climb = Climb(roots.start.copy(), heights, gradients, inverse, iterations)
-
-    tolerance, limit, check = settings
-    if check:
-        converged = ascend_to_maximum(criterion, climb, tolerance, limit)
-    else:
-        ascend(criterion, climb, tolerance, np.full(len(members), limit))
-        converged = climb.promise < tolerance
-        last = climb.points + climb.steps  # Too small to need an evaluation
-        taken = converged & problem.is_admissible(problem.system(roots.values(last, members)))
-        climb.points[taken] = last[taken]
-    values, norms = roots.values(climb.points, members), np.linalg.norm(climb.gradients, axis=-1)
-    return _Found(values, climb.heights, converged, climb.iterations, norms)

@@ -83,7 +83,10 @@ class Model:
     def fill(self, values: Array) -> System:
         """`system`, for values that need no check."""
         filled = self._filled(values, self.pattern)
-        return self.link(filled, values[..., self._entries :]) if self.link else filled
+        linked = self.link(filled, values[..., self._entries :]) if self.link else filled
+        if not isinstance(linked, System):
+            raise EstimationError(f"link must return a System, not {type(linked).__name__}")
+        return linked
 
     def _filled(self, values: Array, fixed: System) -> System:
         matrices = []
@@ -118,6 +121,19 @@ class Model:
             return System(*slopes).broadcast()
         # A pattern is linear, so one derivative serves a whole batch.
         return self._filled(directions, System(*map(np.zeros_like, self.pattern)))
+
+    def check_link(self, parameters: Array) -> None:
+        """A link that drops imaginary parts, as `abs` does, would have wrong derivatives."""
+        exact = self.derivatives(parameters).flatten()
+        steps = 1e-6 * np.diag(np.where(parameters == 0, 1e-3, np.abs(parameters)))
+        ahead, behind = self.fill(parameters + np.stack([steps, -steps])).broadcast().flatten()
+        change, rounding = (ahead - behind) / 2, 1e-13 * np.abs(ahead).max()
+        wrong = np.abs(change - steps @ exact) > 0.01 * np.abs(change) + rounding
+        if wrong.any():
+            raise EstimationError(
+                f"link has a wrong derivative by {self.names[wrong.any(axis=1).argmax()]}: it must "
+                "keep the imaginary parts of complex values"
+            )
 
     def gradient(self, parameters: Array, by_matrix: System, names: Sequence[str]) -> Array:
         """By the chain rule, from the derivatives of a function by the system's entries."""

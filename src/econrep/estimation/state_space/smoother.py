@@ -12,7 +12,7 @@ from econrep.estimation.state_space.by_date.recursions import run_backward
 from econrep.estimation.state_space.by_date.series import Series
 from econrep.estimation.state_space.covariances import lyapunov
 from econrep.estimation.state_space.kalman import Filtered
-from econrep.estimation.state_space.system import System
+from econrep.estimation.state_space.system import COVARIANCES, System
 
 
 class Backward(NamedTuple):
@@ -54,57 +54,73 @@ def smooth(filtered: Filtered) -> Smoothed:
     return Smoothed(c.vectors(), np.asarray(V), np.asarray(lag_one)[..., :-1, :, :])
 
 
-def _score_terms(
-    filtered: Filtered, back: Backward, N: Matrices
-) -> list[tuple[Series, Series, Matrices | None]]:
-    """For Phi, Pi, Sigma, Gamma, Omega and d: two series and their product's mean, given N(t).
+def smoothing_error_variance(filtered: Filtered, N: Matrices) -> Matrices:
+    """D(t), the variance of u(t) = F(t)^-1 e(t) - K(t)' r(t), given N(t)."""
+    return filtered.F_inverse + filtered.K.mT @ N @ filtered.K
 
-    The derivative of log L by the matrix is the sum of the products less their means, halved for a
-    covariance. That is Chiba's (2.A.16-24) in the form of Koopman and Shephard (1992), in which
+
+class _Term(NamedTuple):
+    """At each date, the product of two series less its mean: left right' - mean."""
+
+    left: Series
+    right: Series
+    mean: Matrices | None = None
+
+    def by_date(self) -> Array:
+        products = self.left @ self.right.mT
+        return np.array(products if self.mean is None else products - self.mean)
+
+    def sum(self) -> Array:
+        products = self.left.sum_outer(self.right)
+        return products if self.mean is None else products - self.mean.sum()
+
+
+def _score_terms(filtered: Filtered, r_before: Series, N: Matrices) -> dict[str, _Term]:
+    """The derivative of log L by each matrix, or twice that for a covariance, from r(t-1) and N(t).
+
+    These are Chiba's (2.A.16-24) in the form of Koopman and Shephard (1992), in which
     u = Sigma^-1 E[u(t) | y] and r = Omega^-1 E[v(t+1) | y] exist for singular covariances too.
     """
     Phi, P, K, L = filtered.Phi, filtered.P, filtered.K, filtered.L
-    c = filtered.a + P @ back.r
-    r = back.r.shift(-1)
+    c = filtered.a + P @ r_before
+    r = r_before.shift(-1)
     u = filtered.f - K.mT @ r
-    D = filtered.F_inverse + K.mT @ N @ K
     NLP = N @ (L @ P)
-    terms = [
-        (u, c, filtered.F_inverse @ (Phi @ P) - K.mT @ NLP),
-        (u, filtered.x, None),
-        (u, u, D),
-        (r, c, NLP),
-        (r, r, N),
-    ]
-    return terms if filtered.system.intercept is None else [*terms, (r, r.ones(), None)]
+    terms = {
+        "loadings": _Term(u, c, filtered.F_inverse @ (Phi @ P) - K.mT @ NLP),
+        "effects": _Term(u, filtered.x),
+        "noise": _Term(u, u, smoothing_error_variance(filtered, N)),
+        "transition": _Term(r, c, NLP),
+        "shocks": _Term(r, r, N),
+    }
+    if filtered.system.intercept is not None:
+        terms["intercept"] = _Term(r, r.ones())
+    return terms
 
 
-def _first_state_terms(filtered: Filtered, back: Backward) -> list[Array]:
+def _first_state_terms(filtered: Filtered, back: Backward) -> dict[str, Array]:
     """What Gamma, Omega and d add through the stationary distribution of the first state."""
-    Gamma, r = filtered.system.transition, back.r.first
     if filtered.first_state:
-        return [np.zeros(())] * 3
+        return {}
+    Gamma, r = filtered.system.transition, back.r.first
     by_covariance = lyapunov(Gamma.mT, r @ r.mT - back.N.first)
-    by_transition = by_covariance @ Gamma @ filtered.P.first
-    if filtered.system.intercept is None:
-        return [by_transition, by_covariance]
-    by_mean = np.linalg.solve(np.eye(Gamma.shape[-1]) - Gamma.mT, r)
-    return [by_transition + by_mean @ filtered.a.first.mT, by_covariance, by_mean]
+    terms = {"transition": by_covariance @ Gamma @ filtered.P.first, "shocks": by_covariance}
+    if filtered.system.intercept is not None:
+        terms["intercept"] = np.linalg.solve(np.eye(Gamma.shape[-1]) - Gamma.mT, r)
+        terms["transition"] += terms["intercept"] @ filtered.a.first.mT
+    return terms
 
 
-def _halved(terms: list[Array]) -> System:
-    system = System(*terms)
-    return system._replace(noise=system.noise / 2, shocks=system.shocks / 2)
+def _halved(terms: dict[str, Array]) -> System:
+    return System(**terms | {field: terms[field] / 2 for field in COVARIANCES})
 
 
 def score_by_matrix(filtered: Filtered) -> System:
     """The derivative of log L by every entry of every matrix, from one pass of the smoother."""
     back = backward(filtered)
-    terms = _score_terms(filtered, back, back.N.shift(-1).pooled(filtered.P))
-    sums = [u.sum_outer(v) - (0 if mean is None else mean.sum()) for u, v, mean in terms]
-    for total, first in zip(sums[3:], _first_state_terms(filtered, back), strict=False):
-        total += first
-    return _halved(sums)
+    terms = _score_terms(filtered, back.r, back.N.shift(-1).pooled(filtered.P))
+    first = _first_state_terms(filtered, back)
+    return _halved({field: term.sum() + first.get(field, 0) for field, term in terms.items()})
 
 
 def total_score(filtered: Filtered, derivatives: System) -> Array:
@@ -119,12 +135,11 @@ def smoothed_terms(filtered: Filtered, derivatives: System) -> Array:
     later data, and their outer product does not estimate the information matrix.
     """
     back = backward(filtered)
-    terms = [
-        np.array(left @ right.mT if mean is None else left @ right.mT - mean)
-        for left, right, mean in _score_terms(filtered, back, back.N.shift(-1))
-    ]
-    # The recursions date the step from t to t+1 at t, the appendix at t+1.
-    for steps, first in zip(terms[3:], _first_state_terms(filtered, back), strict=False):
-        steps[..., 1:, :, :] = steps[..., :-1, :, :]
-        steps[..., 0, :, :] = first
-    return _halved(terms).flatten() @ derivatives.flatten().mT
+    terms = _score_terms(filtered, back.r, back.N.shift(-1))
+    by_date = {field: term.by_date() for field, term in terms.items()}
+    first = _first_state_terms(filtered, back)
+    for field in by_date.keys() & {"transition", "shocks", "intercept"}:
+        # The recursions date the step from t to t+1 at t, the appendix at t+1.
+        by_date[field][..., 1:, :, :] = by_date[field][..., :-1, :, :]
+        by_date[field][..., 0, :, :] = first.get(field, 0)
+    return _halved(by_date).flatten() @ derivatives.flatten().mT

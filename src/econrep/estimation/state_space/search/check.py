@@ -4,6 +4,8 @@ BFGS stops where its own guess at the Hessian promises nothing. That also happen
 as a zero loading or variance, and wherever the guess is stale. So the Hessian is measured.
 """
 
+from copy import deepcopy
+
 import numpy as np
 
 from econrep.estimation.results import Array
@@ -15,6 +17,8 @@ _PROBE = 1e-3
 _FLAT = 1e-3
 #: Rounding in the gradient allows no smaller promise to be confirmed.
 _LEAST_PROMISE = 1e-6
+#: Iterations for the climb back after a step aside
+_ASIDE = 40
 _ROUNDS = 20
 
 
@@ -84,6 +88,29 @@ def _take_best(criterion: Criterion, climb: Climb, members: np.ndarray, steps: A
     climb.move(owners[best], points[best], heights[best], gradients[best])
 
 
+def _leave_saddle(
+    criterion: Criterion, climb: Climb, members: np.ndarray, axes: Array, tolerance: float
+) -> None:
+    """Look along the axis of least curvature. If the way up bends, step aside and climb again."""
+    lengths = np.outer([1, -1], [1e-3, 1e-2, 0.1, 1, 10]).reshape(-1, 1)
+    _take_best(criterion, climb, members, lengths * axes[:, :1])
+    aside, limits, waiting = deepcopy(climb), climb.iterations.copy(), np.ones(len(members), bool)
+    for length in (0.1, 0.01, 0.001):
+        own = members[waiting]
+        points = climb.points[own] + length * axes[waiting].sum(axis=1)
+        heights, gradients = criterion(points, own)
+        near = heights > climb.heights[own] - 1
+        aside.move(own[near], points[near], heights[near], gradients[near])
+        waiting[waiting] = ~near
+        if not waiting.any():
+            break
+    limits[members] += _ASIDE
+    ascend(criterion, aside, tolerance, limits)
+    higher = np.flatnonzero(aside.heights > climb.heights + _LEAST_PROMISE)
+    climb.move(higher, aside.points[higher], aside.heights[higher], aside.gradients[higher])
+    climb.inverse[higher] = aside.inverse[higher]
+
+
 def ascend_to_maximum(
     criterion: Criterion, climb: Climb, tolerance: float, limit: int
 ) -> np.ndarray:
@@ -102,9 +129,8 @@ def ascend_to_maximum(
         climb.inverse[members] = axes.mT @ axes
         level, reached = climb.promise[members] < enough, climb.heights[members]
         # Only a higher point proves a saddle: a ridge's curvature may be measured as negative.
-        doubtful = level & (least < _FLAT)
-        lengths = np.outer([1, -1], [1e-3, 1e-2, 0.1, 1, 10]).reshape(-1, 1)
-        _take_best(criterion, climb, members[doubtful], lengths * axes[doubtful, :1])
+        if (doubtful := level & (least < _FLAT)).any():
+            _leave_saddle(criterion, climb, members[doubtful], axes[doubtful], tolerance)
         converged[members] = measured & level & (climb.heights[members] < reached + enough)
         moving = (climb.heights > before + enough / 100) | (attempt == 0)
         going &= ~converged & moving & (climb.iterations < limit)

@@ -1,6 +1,6 @@
 """The log-likelihood of each sample as a function of the free parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
@@ -26,6 +26,10 @@ class Problem:
     samples: int
     first_state: FirstState | None
     accuracy: float
+
+    def select(self, members: np.ndarray) -> "Problem":
+        y, x = self.y.select(members), self.x.select(members)
+        return replace(self, y=y, x=x, samples=len(members))
 
     def complete(self, values: Array) -> Array:
         """All the model's parameters, with zeros for the restricted ones."""

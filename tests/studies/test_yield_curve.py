@@ -197,10 +197,30 @@ def test_the_later_fit_is_a_maximum_of_statsmodels_likelihood():
     point = np.r_[system.transition.ravel(), root_entries(system.shocks), found.parameters[-7:]]
     assert found.converged
     assert found.log_likelihood == pytest.approx(peer.loglike(point), abs=1e-4)
+    assert found.log_likelihood > 6853  # Some starts end at 6848.3, 6584.9 or lower.
     # A hundredth of a standard error either way along every fifth entry of Gamma lowers it.
     errors = found.estimate().standard_errors[fits.var_positions(found.model)[0]].ravel()
     for step in np.eye(36, 64)[::5] * errors[::5, None] / 100:
         assert max(peer.loglike(point + step), peer.loglike(point - step)) < peer.loglike(point)
+
+
+def test_no_null_keeps_a_higher_likelihood_than_the_unrestricted_fit(monkeypatch):
+    later = series.prepare(dataset("yields"), dataset("yield_macro"), "2001-01", "2019-12")
+    with monkeypatch.context() as patch:
+        patch.setattr(fits, "_best_decay", lambda yields: 0.08)
+        poor = fits.fit_null(later, "modern", "U")
+    restricted = fits.fit_null(later, "modern", "B")
+    assert restricted.log_likelihood > poor.log_likelihood
+
+    def fit_null(inputs, reading, null, start=None):
+        if start is not None:
+            return fits.fit_null(inputs, reading, null, start)
+        return poor if null == "U" else restricted
+
+    monkeypatch.setattr(readings, "fit_null", fit_null)
+    monkeypatch.setattr(readings, "NULLS", {null: fits.NULLS[null] for null in "UB"})
+    found = readings.modern(later).nulls
+    assert found["U"].log_likelihood > found["B"].log_likelihood
 
 
 def test_the_stand_in_flatters_both_directions_once_it_rests_on_averages(external):
@@ -246,5 +266,8 @@ def test_an_impossible_sample_is_refused(start, end, message):
 def test_a_users_file_sets_the_windows():
     own = Dataset("yields.csv", dataset("yields").frame["2009-01":"2021-06"], Source("user", ()))
     rolling = directions.rolling_tests(own, dataset("yield_macro"))
-    assert list(map(str, rolling.statistics.index)) == ["2019-06", "2021-06"]
+    assert list(map(str, rolling.statistics.index)) == ["2019-06", "2020-06", "2021-06"]
+    last = series.prepare(own, dataset("yield_macro"), "2011-07", "2021-06")
+    expected = readings.on_factors(author_factors.Factors(last.states)).directions.values()
+    assert_allclose(rolling.statistics.iloc[-1], [test.robust.statistic for test in expected])
     assert rolling.source.kind == "user" and not rolling.stand_in_yields

@@ -100,6 +100,6 @@ figures:
     code: figures
     with: {comparison: yield_curve/comparison}
   chiba_fig_4_later:
-    title: "The two directions through time: tests on the lags alone"
+    title: "The two directions through time: tests on the lags of least-squares factors"
     code: figures
     with: {rolling: yield_curve/rolling}

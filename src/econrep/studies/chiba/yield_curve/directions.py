@@ -11,7 +11,7 @@ from econrep.model.source import Source
 from econrep.model.table import Cell, Rerun, Table
 from econrep.studies.cells import chi_square, chi_square_cells
 from econrep.studies.chiba.yield_curve.author_factors import VARIANTS
-from econrep.studies.chiba.yield_curve.fits import fit_null
+from econrep.studies.chiba.yield_curve.fits import fit_observed
 from econrep.studies.chiba.yield_curve.nulls import DIRECTION_TITLES, TITLES
 from econrep.studies.chiba.yield_curve.readings import Estimates, direction_tests, modern
 from econrep.studies.chiba.yield_curve.series import START, Inputs, prepare
@@ -19,7 +19,7 @@ from econrep.studies.chiba.yield_curve.tables import chiba_4_1, thesis_tables
 
 LATER_START, LATER_END = "2001-01", "2019-12"
 #: The rolling windows' length and the step between them, in months
-WINDOW, STEP = 120, 24
+WINDOW, STEP = 120, 12
 #: From here on the stand-in yields rest on monthly averages alone.
 AVERAGED_FROM = "1991-03"
 
@@ -103,23 +103,25 @@ def chiba_4_later(yields: Dataset, macro: Dataset, inputs: Inputs, sound: Estima
 
 @dataclass(frozen=True)
 class Rolling:
-    #: Robust Wald statistics by direction and by the window's last month; NaN without a fit
+    #: Robust Wald statistics by direction and by the window's last month
     statistics: pd.DataFrame
     source: Source
     stand_in_yields: bool
 
 
 def rolling_tests(yields: Dataset, macro: Dataset) -> Rolling:
-    """The tests of direction in the modern reading, on windows that end with the later sample."""
+    """The tests of direction on windows that end with the later sample.
+
+    They take Diebold and Li's (2006) two steps: in so short a window the joint likelihood has
+    several maxima, and least squares has one.
+    """
     yields, macro, months = _later_data(yields, macro, START)
+    states = prepare(yields, macro, str(months[0]), str(months[-1])).states
     rows = {}
     for last in months[WINDOW - 1 :][::-STEP][::-1]:
-        window = prepare(yields, macro, str(last - WINDOW + 1), str(last))
-        full = fit_null(window, "modern", "U", rough=True)
+        full = fit_observed(states.loc[last - WINDOW + 1 : last].to_numpy(), "U")
         tests = direction_tests(full, full.estimate())
-        rows[last] = {
-            key: test.robust.statistic if full.converged else None for key, test in tests.items()
-        }
+        rows[last] = {key: test.robust.statistic for key, test in tests.items()}
     ends = pd.PeriodIndex(list(rows), freq="M")
     statistics = pd.DataFrame(list(rows.values()), ends, list(DIRECTION_TITLES), float)
     return Rolling(statistics, yields.source + macro.source, yields.source.kind == "stand-in")

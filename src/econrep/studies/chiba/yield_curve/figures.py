@@ -84,7 +84,7 @@ def chiba_fig_4_later(rolling: Rolling) -> tuple[Figure, Source]:
     figure, [axis] = grid(1, 1, 2.4)
     statistics = rolling.statistics
     for direction, title in DIRECTION_TITLES.items():
-        axis.plot(years(statistics), statistics[direction].to_numpy(), "o-", label=title)
+        axis.plot(years(statistics), statistics[direction].to_numpy(), ".-", label=title)
     critical = chdtri(DIRECTIONS["macro_to_yields"].transition.sum(), LEVEL)
     axis.axhspan(5, critical, color=GREY, alpha=0.2, linewidth=0, label="Not significant at 5%")
     events = [(LATER_START, "The thesis's data end", ":")]
@@ -93,11 +93,10 @@ def chiba_fig_4_later(rolling: Rolling) -> tuple[Figure, Source]:
     for month, label, style in events:
         year = pd.Period(month).year + (pd.Period(month).month - 1) / 12
         axis.axvline(year, color=GREY, linewidth=0.6, linestyle=style, label=label)
-    gaps = " (no point: the fit did not converge)" if statistics.isna().to_numpy().any() else ""
     axis.set(
         yscale="log",
         ylim=(5, None),
-        xlabel=f"End of a window of {WINDOW // 12} years{gaps}",
+        xlabel=f"End of a window of {WINDOW // 12} years",
         ylabel="Robust Wald statistic",
     )
     axis.set_yticks([10, 30, 100, 300], ["10", "30", "100", "300"])

@@ -11,7 +11,14 @@ from econrep.estimation.state_space.system import System
 from econrep.estimation.var import Moments, least_squares
 from econrep.model.table import Reading
 from econrep.studies.chiba.yield_curve.nulls import NULLS, Zeros
-from econrep.studies.chiba.yield_curve.series import CURVE, DECAY, STATES, Inputs, nelson_siegel
+from econrep.studies.chiba.yield_curve.series import (
+    CURVE,
+    DECAY,
+    STATES,
+    Inputs,
+    cross_sections,
+    nelson_siegel,
+)
 
 #: With Sigma = I some fits drift along a ridge and do not settle. The others take under 200 steps.
 _MAX_ITERATIONS = 300
@@ -67,16 +74,24 @@ def restricted_var(states: Array, zeros: Zeros) -> tuple[Array, Array]:
     return matrix, np.where(zeros[1], 0, moments.residual_covariance(matrix))
 
 
-def two_step_start(model: Model, y: Array, states: Array, zeros: Zeros) -> Array:
+def two_step_start(
+    model: Model, y: Array, states: Array, zeros: Zeros, decay: float = DECAY
+) -> Array:
     """Diebold and Li's estimates, pulled inside the stationary region if need be."""
     matrix, shocks = restricted_var(states, zeros)
     transition = matrix[:, 1:] * min(1, 0.998 / np.abs(np.linalg.eigvals(matrix[:, 1:])).max())
-    errors = y[:, : len(MATURITIES)] - states[:, : len(CURVE)] @ nelson_siegel(np.array(DECAY)).T
+    errors = y[:, : len(MATURITIES)] - states[:, : len(CURVE)] @ nelson_siegel(np.array(decay)).T
     noise = np.diag(np.pad(np.mean(errors**2, axis=0), (0, y.shape[1] - len(MATURITIES))))
     return model.parameters(
         model.pattern._replace(noise=noise, transition=transition, shocks=shocks),
-        [*states.mean(axis=0), DECAY],
+        [*states.mean(axis=0), decay],
     )
+
+
+def _best_decay(yields: Array) -> float:
+    """The decay at which the monthly cross-sections fit best."""
+    grid = np.geomspace(0.01, 0.2, 40)
+    return float(min(grid, key=lambda decay: np.sum(cross_sections(yields, decay)[1] ** 2)))
 
 
 def fit_observed(states: Array, null: str) -> Fit:
@@ -91,19 +106,22 @@ def fit_observed(states: Array, null: str) -> Fit:
     )
 
 
-def fit_null(inputs: Inputs, reading: Reading, null: str, *, rough: bool = False) -> Fit:
-    """Joint maximum likelihood: with Sigma = I in the `text` reading, else a free diagonal.
-
-    A `rough` fit is enough for a plot. It and the ill-posed `text` fits skip the Hessian's check.
-    """
+def fit_null(inputs: Inputs, reading: Reading, null: str, start: Array | None = None) -> Fit:
+    """Joint maximum likelihood: with Sigma = I in the `text` reading, else a free diagonal."""
     model, y = yields_model(len(STATES), 1.0 if reading == "text" else FREE), inputs.observed
+    if start is None:
+        yields, states = inputs.yields.to_numpy(), inputs.states.to_numpy(copy=True)
+        # With free variances, a start at a poor decay can end at a maximum far below the best.
+        decay = DECAY if reading == "text" else _best_decay(yields)
+        states[:, : len(CURVE)] = cross_sections(yields, decay)[0]
+        start = two_step_start(model, y, states, NULLS[null], decay)
     return fit(
         model,
         y,
         np.ones((len(y), 1)),
-        start=two_step_start(model, y, inputs.states.to_numpy(), NULLS[null]),
+        start=start,
         zero=zero_names(model, NULLS[null]),
-        tolerance=1e-5 if rough else 1e-7,
-        check=not rough and reading != "text",
+        tolerance=1e-7,
         max_iterations=_MAX_ITERATIONS,
+        check=reading != "text",  # The text's fits are ill-posed, and are marked in any case.
     )

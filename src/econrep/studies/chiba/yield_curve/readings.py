@@ -138,6 +138,9 @@ def author(variants: Mapping[str, Estimates]) -> Estimates:
 
 def _joint(inputs: Inputs, reading: Reading) -> Estimates:
     fits = {null: fit_null(inputs, reading, null) for null in NULLS}
+    best = max(fits.values(), key=lambda found: float(found.log_likelihood))
+    if best is not fits["U"]:  # The unrestricted fit has stopped at a lesser maximum.
+        fits["U"] = fit_null(inputs, reading, "U", best.parameters)
     full, states = fits["U"], inputs.states.copy()
     means = full.parameters[full.model.indices([f"mean {name}" for name in CURVE])]
     states[CURVE] = smooth(full.filtered).states[:, : len(CURVE)] + means

@@ -29,6 +29,13 @@ def nelson_siegel(decay: Array) -> Array:
     return np.stack([np.ones_like(slope), slope, slope - np.exp(-scaled)], axis=-1)
 
 
+def cross_sections(yields: Array, decay: float) -> tuple[Array, Array]:
+    """Each month's factors by least squares, and its pricing errors."""
+    loadings = nelson_siegel(np.array(decay))
+    factors = np.linalg.lstsq(loadings, yields.T)[0].T
+    return factors, yields - factors @ loadings.T
+
+
 @dataclass(frozen=True)
 class Inputs:
     yields: pd.DataFrame
@@ -51,7 +58,7 @@ def prepare(yields: Dataset, macro: Dataset, start: str = START, end: str = END)
             f"chiba_4_start and chiba_4_end: {start} to {end} is {len(curves)} months, but the "
             f"tests need at least {FEWEST_MONTHS}"
         )
-    factors = np.linalg.lstsq(nelson_siegel(np.array(DECAY)), curves.to_numpy().T)[0].T
+    factors = cross_sections(curves.to_numpy(), DECAY)[0]
     states = pd.DataFrame(factors, curves.index, CURVE).join(macro.sample(start, end, MACRO))
     off_design = departures(
         {"chiba_4_start": str(curves.index[0]), "chiba_4_end": str(curves.index[-1])},

@@ -86,7 +86,8 @@ def chiba_fig_4_later(rolling: Rolling) -> tuple[Figure, Source]:
     for direction, title in DIRECTION_TITLES.items():
         axis.plot(years(statistics), statistics[direction].to_numpy(), ".-", label=title)
     critical = chdtri(DIRECTIONS["macro_to_yields"].transition.sum(), LEVEL)
-    axis.axhspan(5, critical, color=GREY, alpha=0.2, linewidth=0, label="Not significant at 5%")
+    floor = min(5, 0.8 * statistics.to_numpy().min(initial=critical))
+    axis.axhspan(floor, critical, color=GREY, alpha=0.2, linewidth=0, label="Not significant at 5%")
     events = [(LATER_START, "The thesis's data end", ":")]
     if rolling.stand_in_yields:
         events.append((AVERAGED_FROM, "Yields from monthly averages", "--"))
@@ -95,7 +96,7 @@ def chiba_fig_4_later(rolling: Rolling) -> tuple[Figure, Source]:
         axis.axvline(year, color=GREY, linewidth=0.6, linestyle=style, label=label)
     axis.set(
         yscale="log",
-        ylim=(5, None),
+        ylim=(floor, None),
         xlabel=f"End of a window of {WINDOW // 12} years",
         ylabel="Robust Wald statistic",
     )

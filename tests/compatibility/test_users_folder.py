@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 from project_copy import Project
-from support import ROOT, as_user_file
+from support import ROOT, as_user_file, dataset
 
 SPANS = {
     "term_rates": ("1953Q1", "1971Q4"),
@@ -39,6 +39,8 @@ def test_the_first_releases_files_and_settings_give_a_whole_report(tmp_path):
     (folder := project.root / "mine").mkdir()
     for key, (first, last) in SPANS.items():
         frame = as_user_file(key)[1].rename(str)
+        if key == "us_quarterly":  # With the series that start late.
+            frame = dataset(key).frame.rename(str)
         if key == "consumption":  # The growth of 1959-02 is over a level of 1.
             frame.loc["1959-01"] = 1
         frame.sort_index()[first:last].to_csv(folder / f"{key}.csv", index_label="date")

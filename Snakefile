@@ -27,4 +27,4 @@ onsuccess:
 
 
 onerror:
-    RUN.progress.close()
+    RUN.fail()

@@ -1,5 +1,6 @@
 # One rule for each stage. Its jobs, with their functions and arguments, come from the studies'
-# about.yaml files: `RUN.names` gives them, and `RUN.needs` their inputs.
+# about.yaml files: `RUN.names` gives them, and `RUN.needs` their inputs. What nothing waits for
+# has a low priority, and so fills the cores while the audit and the report are made.
 
 
 rule download:
@@ -23,6 +24,7 @@ rule clean:
         "results/logs/{name}.log",
     wildcard_constraints:
         name=RUN.names("clean"),
+    priority: 3
     threads: 1
     resources:
         mem_mb=1000,
@@ -36,6 +38,7 @@ use rule clean as simulate with:
         RUN.needs("simulate"),
     wildcard_constraints:
         name=RUN.names("simulate"),
+    priority: 2
     resources:
         mem_mb=1000,
         runtime=5,
@@ -55,6 +58,7 @@ use rule clean as plot with:
         figure_files("{name}"),
     wildcard_constraints:
         name=RUN.names("plot"),
+    priority: 1
 
 
 use rule clean as tabulate with:
@@ -66,6 +70,7 @@ use rule clean as tabulate with:
         "results/logs/tables/{name}.log",
     wildcard_constraints:
         name=RUN.names("tabulate"),
+    priority: 0
 
 
 use rule clean as audit_numbers with:
@@ -122,6 +127,7 @@ rule report_pdf:
         touch("results/cache/pdf_tried"),
     log:
         "results/logs/pdf_file.log",
+    priority: 3
     localrule: True
     run:
         RUN.attempt("report/replication.pdf", log[0])

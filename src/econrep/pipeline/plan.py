@@ -99,7 +99,7 @@ class Plan:
             return self.jobs[outputs[0]]
         arguments = {key: self._argument(part, value) for key, value in entry.arguments.items()}
         keys = [v for v in entry.arguments.values() if isinstance(v, str) and v in self.config]
-        settings = {key: self.config[key] for key in keys}
+        settings = {key: self.config[key] for key in keys + ["replications"] * bool(entry.split)}
         function = part.function(name, entry.code)
         return self._add(rule, name, function, outputs, arguments | given, settings)
 
@@ -138,7 +138,9 @@ class Plan:
             self._from_entry(
                 part, entry, "simulate", f"{step}/{key}", (cached(f"{step}/{key}"),), **arguments
             )
-            for key, arguments in getattr(import_module(module), function)(group, self.config)
+            for key, arguments in getattr(import_module(module), function)(
+                group, self.config["replications"]
+            )
         ]
 
     def _tabulate(self, table: Job, entry: Entry) -> Job:

@@ -13,6 +13,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
 
 from econrep.catalogue import ROOT
+from econrep.data.unused import unused_files
 from econrep.errors import EconrepError
 from econrep.files import show
 from econrep.pipeline import freshness, messages
@@ -70,6 +71,7 @@ class Run:
         return sorted(self._workflow.dag_settings.targets or ["all"])
 
     def refuse(self, wildcards: Any) -> None:
+        self.fail()
         sys.exit(f"Error: {messages.no_such_target(wildcards.name, self.plan)}")
 
     def names(self, rule: str) -> str:
@@ -156,6 +158,12 @@ class Run:
     def start(self) -> None:
         with _exit_on_mistake():
             describe_run(self.plan.config, self.plan.external_files)
+
+    def fail(self) -> None:
+        """A file that was passed over may be the very cause."""
+        self.progress.close()
+        for sentence in unused_files(self.plan.external):
+            show(sentence)
 
     def finish(self) -> None:
         self.progress.close()

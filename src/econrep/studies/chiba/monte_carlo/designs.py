@@ -1,7 +1,7 @@
 """The rows of Tables 2.2 to 2.7. Their 108 rows share 54 designs."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 THESIS_REPLICATIONS = 1000
 LEVELS = (10, 5, 1)
@@ -92,10 +92,10 @@ def tests_of(design: Design) -> list[str]:
 JOB_SIZE = 5000
 
 
-def jobs(table: str, config: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, object]]]:
+def jobs(table: str, replications: int) -> Iterator[tuple[str, dict[str, object]]]:
     """The name and the arguments of each job that simulates this table's designs."""
     for design in EXPERIMENTS[table].designs:
-        for first in range(0, config["replications"], JOB_SIZE):
-            stop = min(first + JOB_SIZE, config["replications"])
+        for first in range(0, replications, JOB_SIZE):
+            stop = min(first + JOB_SIZE, replications)
             arguments = {"design": design.name, "first": first, "stop": stop}
             yield f"{design.name}_{first}-{stop}", arguments

@@ -150,6 +150,9 @@ def test_on_the_originals_only_two_tests_stay_unexplained(external):
     assert (differ["cross_section"], differ["recipe"], min(differ.values())) == (202, 30, 30)
     shocks = tally.claims["shocks_grow"]
     assert (shocks.replicated.verdict, shocks.sound.verdict) == ("fails", "holds")
+    assert "in the print is an artefact" in shocks.replicated.why
+    modern = chapter(external)["chiba_4_7"].column("robust", "modern")["macro_to_yields"]
+    assert f"{modern:.1f} with a robust" in tally.claims["macro_to_yields"].replicated.why
 
 
 def test_the_print_passes_each_rule_unless_it_contradicts_the_text():
@@ -180,11 +183,11 @@ def lags(row, p, robust_p):
         ("yields_to_macro", lags("yields_to_macro", 0.04, 0.04), "holds"),
         ("yields_to_macro", lags("yields_to_macro", 0.06, 0.06), "fails"),
         ("linked", {("D", "p"): 0.06}, "mixed"),
-        ("linked", {("B", "p"): 0.06, ("C", "LR"): 28}, "fails"),
-        ("correlated_shocks", {("A", "p"): 0.06}, "fails"),
-        ("correlated_shocks", {("A", "LR"): 26}, "holds"),
+        ("linked", {("A", "p"): 0.06, ("B", "p"): 0.06, ("C", "LR"): 28}, "fails"),
+        ("linked", {("A", "LR"): 26}, "holds"),
         ("persistent", {("D/C", "C"): 0.85}, "mixed"),
-        ("persistent", {("D/C", "C"): 0.85, ("B/S", "S"): 0.5}, "fails"),
+        ("persistent", {("D/C", "C"): 0.85, ("B/S", "S"): 0.85}, "mixed"),
+        ("persistent", {("D/C", "C"): 0.75, ("B/S", "S"): 0.5}, "fails"),
         ("cross_dynamics", {(f"B/{r}", c): -0.3 for r, c in ("LS", "LC", "SC", "CS")}, "fails"),
         ("yields_weigh_more", {("A/L", "CU"): -2}, "fails"),
         ("shocks_grow", {("A/diagonal", "S"): 0.09}, "mixed"),

@@ -6,14 +6,16 @@ from statistics import fmean
 
 from scipy.special import chdtrc
 
-from econrep.model.claims import Claim, Numbers, Outcome, judged
+from econrep.model.claims import Claim, Numbers, Outcome, bracketed, judged
 from econrep.studies.cells import LEVEL
 from econrep.studies.chiba.yield_curve.nulls import TITLES
 from econrep.studies.chiba.yield_curve.series import CURVE, MACRO
 
 #: Cohen's (1988) conventions for a medium and a large correlation
 _MEDIUM, _LARGE = 0.3, 0.5
-_PERSISTENT, _SMALL = 0.9, 0.2
+#: Own-lag coefficients with half-lives of about six months and three
+_PERSISTENT, _FAIRLY_PERSISTENT = 0.9, 0.8
+_SMALL = 0.2
 
 
 def _long_yields(numbers: Numbers) -> Outcome:
@@ -23,7 +25,7 @@ def _long_yields(numbers: Numbers) -> Outcome:
     return judged(
         [long[0] < short[0], long[1] > short[1]],
         f"From 3 to 120 months the standard deviation goes from {short[0]:.2f} to {long[0]:.2f}, "
-        f"and LB(12) from {short[1]:.0f} to {long[1]:.0f}.",
+        f"and the Ljung-Box statistic from {short[1]:.0f} to {long[1]:.0f}.",
     )
 
 
@@ -75,12 +77,13 @@ def _under_all_nulls(numbers: Numbers, row: str, lag: str) -> list[float]:
 
 
 def _own_dynamics(numbers: Numbers) -> Outcome:
-    own = {name: min(_under_all_nulls(numbers, name, name)) for name in CURVE}
-    lowest = min(own, key=own.__getitem__)
-    return judged(
-        (value > _PERSISTENT for value in own.values()),
-        f"{{count}} factors have an own-lag coefficient above {_PERSISTENT}, our threshold, under "
-        f"every null; the lowest, for {lowest}, is {own[lowest]:.2f}.",
+    own = [min(_under_all_nulls(numbers, name, name)) for name in CURVE]
+    listed = "{:.3f}, {:.3f} and {:.3f}".format(*own)
+    return bracketed(
+        (value > _PERSISTENT for value in own),
+        (value > _FAIRLY_PERSISTENT for value in own),
+        f"Their lowest own-lag coefficients under any null are {listed}; we ask for {_PERSISTENT}.",
+        f"Asking for {_FAIRLY_PERSISTENT} would change the verdict.",
     )
 
 
@@ -100,15 +103,15 @@ def _yields_weigh_more(numbers: Numbers) -> Outcome:
     )
     return judged(
         [on_macro > on_yields],
-        f"The mean size of the first is {on_macro:.3f}, and of the second {on_yields:.3f}.",
+        f"Their coefficients average {on_macro:.3f} in size, against {on_yields:.3f}.",
     )
 
 
-def _rejected(nulls: str, numbers: Numbers) -> Outcome:
+def _rejected(numbers: Numbers) -> Outcome:
     """The outer-product LM rejects too often, so a likelihood ratio beside it must agree."""
-    rows = [row for null in nulls if "p" in (row := numbers.row("chiba_4_7", null))]
+    rows = [row for null in TITLES if "p" in (row := numbers.row("chiba_4_7", null))]
     smallest = min((row["statistic"] for row in rows), default=0)
-    missing = len(nulls) - len(rows)
+    missing = len(TITLES) - len(rows)
     return judged(
         (
             row["p"] < LEVEL and ("LR" not in row or chdtrc(row["df"], row["LR"]) < LEVEL)
@@ -120,6 +123,7 @@ def _rejected(nulls: str, numbers: Numbers) -> Outcome:
 
 
 def _direction(direction: str, numbers: Numbers) -> Outcome:
+    """The author's factors are a month early, so their "lags" cannot show a direction."""
     row = numbers.row("chiba_4_7", direction)
     if not {"p", "robust_p"} <= row.keys():
         return Outcome("untested", "These numbers include no test on the lags alone.")
@@ -137,6 +141,7 @@ CLAIMS = [
         "section 4.5",
         ("chiba_4_7",),
         partial(_direction, "macro_to_yields"),
+        sound_only=True,
     ),
     Claim(
         "yields_to_macro",
@@ -144,20 +149,14 @@ CLAIMS = [
         "section 4.5",
         ("chiba_4_7",),
         partial(_direction, "yields_to_macro"),
+        sound_only=True,
     ),
     Claim(
         "linked",
-        "The three nulls of no link between the curve and the macroeconomy are rejected.",
+        "All four nulls are rejected: uncorrelated shocks, and three forms of no link.",
         "section 4.4.2",
         ("chiba_4_7",),
-        partial(_rejected, "BCD"),
-    ),
-    Claim(
-        "correlated_shocks",
-        "The shocks to the six variables are correlated.",
-        "section 4.4.2",
-        ("chiba_4_7",),
-        partial(_rejected, "A"),
+        _rejected,
     ),
     Claim(
         "persistent",
@@ -175,7 +174,7 @@ CLAIMS = [
     ),
     Claim(
         "yields_weigh_more",
-        "Lagged factors have larger coefficients in the macroeconomy than the other way round.",
+        "Past yield factors weigh more in the macroeconomy than its past does in the yield curve.",
         "section 4.4.1",
         ("chiba_4_5",),
         _yields_weigh_more,
@@ -186,7 +185,6 @@ CLAIMS = [
         "section 4.4.1",
         ("chiba_4_6",),
         _shocks,
-        contradiction="The text follows Table 4.6, which swaps those of level and curvature.",
     ),
     Claim(
         "volatility_grows",
@@ -194,7 +192,6 @@ CLAIMS = [
         "section 4.3",
         ("chiba_4_2",),
         _volatility,
-        contradiction="The text follows Table 4.2, which swaps those of level and curvature.",
     ),
     Claim(
         "persistence_falls",

@@ -36,7 +36,7 @@ def _credible(
 
     One number gained on the scored reading is what luck gives, so it takes at least two.
     """
-    found = {}
+    found: dict[str, set[Reading]] = {}
     for panel in table.panels:
         matches = Counter(
             reading

@@ -29,14 +29,14 @@ def _holds(claims: Sequence[Judgement], score: Score) -> str:
         percent(count, score.total)
         for count in (score.agreeing, score.agreeing_as_written, score.agreeing_by_chance)
     )
+    literal = f", but only {as_written} if we follow the texts to the letter"
+    literal *= score.agreeing_as_written < score.agreeing
     return sentences(
         f"Of the {counted(len(claims), 'conclusion')} that the texts draw, "
         f"{verdicts(claim.replicated for claim in claims)}." * bool(claims),
-        f"We match {agreeing} of {numbers}, where chance would match {chance}."
+        f"We match {agreeing} of {numbers}{literal}; chance alone would match {chance}."
         if score.total
         else "This run can score no printed number.",
-        f"Following the texts to the letter matches only {as_written}."
-        * (score.agreeing_as_written < score.agreeing),
         f"This run's data or settings leave {percent(unscored, score.total)} unscored."
         * (not mostly_unscored and 20 * unscored > score.total),
     )
@@ -69,7 +69,7 @@ def _why_it_matters(claims: Sequence[Judgement]) -> str:
 def opening(audit: Audit, found: Shares, stories: Iterable[Story]) -> list[Finding]:
     claims = [claim for tally in audit.values() for claim in tally.claims.values()]
     recovered = [story.recovered for story in stories if story.recovered]
-    how = "From the printed numbers alone, we infer how several tables were really made:"
+    how = "From the printed numbers alone, we infer how several tables were made:"
     return [
         Finding("What holds", _holds(claims, found.total.score)),
         *[Finding("What we recovered", how, recovered)] * bool(recovered),

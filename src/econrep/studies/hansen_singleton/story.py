@@ -65,7 +65,7 @@ def _search(search: Table) -> Section:
         r"The printed estimates of $\alpha$ cluster near $-1$, and that is a clue. Suppose that "
         "real consumption was mistyped in one month, and the price index derived from it went "
         "wrong in the opposite direction. Consumption growth and real returns would jump "
-        r"together, and the jump cancels from the Euler equation only at $\alpha = -1$. The "
+        r"together, and the jump cancels from the Euler equation only if $\alpha$ is $-1$. The "
         "estimates would be drawn there, and would look precise."
     )
     found = (
@@ -126,8 +126,8 @@ def _later(later: Table, tally: Tally, ours: Numbers) -> Section:
         if aversion and errors
         else "",
         f"Of the paper's conclusions, {verdicts(c.later for c in tally.claims.values())}.",
-        f"But for {number(unsteady)} of them the verdict changes with the last month, the weights "
-        "or the choice of industries." * bool(unsteady),
+        "A verdict counts as mixed if it changes with the last month, the weights or the choice of "
+        f"industries, as happens for {number(unsteady)}." * bool(unsteady),
         "[hs_fig_later] shows how much a sample as long as the paper's can say at each date.",
     )
     return Section(LATER, [text], ["hs_later", "hs_fig_later"])

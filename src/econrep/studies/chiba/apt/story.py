@@ -125,7 +125,8 @@ def _sound(tables: Mapping[str, Table], tally: Tally) -> Section:
         f"distribution. The claim that the premia keep their signs then {verdict(signs)}. The "
         "thesis's form of the test rejects too often in a model this large, so we use one based "
         "on the expected information.",
-        f"Over the whole sample it finds that returns respond to {_named(significant(sound, 'A'))}."
+        "On the author's series over the whole sample, it finds that returns respond to "
+        f"{_named(significant(sound, 'A'))}."
         if tally.claims["factors"].sound.verdict != "untested"
         else "",
         f"The claim that fewer factors matter as time goes by {verdict(fewer)}.",

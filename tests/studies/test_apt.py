@@ -278,7 +278,9 @@ def test_the_later_estimates_agree_with_statsmodels():
 def test_the_later_table_carries_the_numbers_for_the_claims():
     inputs = prepared_later()
     table, (y, x) = later.chiba_3_later(inputs), inputs.sample("modern")
-    (rerun,) = table.reruns
+    rerun, as_written = table.reruns
+    written = omit(*inputs.sample("text"), ["UI"]).information.statistic
+    assert as_written.numbers["chiba_3_9", "A/UI", "information"] == pytest.approx(written)
     statistic = omit(y, x, ["UI"]).information.statistic
     assert table.column("later")["UI"] == pytest.approx(statistic)
     assert rerun.numbers["chiba_3_9", "A/UI", "information"] == pytest.approx(statistic)

@@ -6,13 +6,14 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from plain_kalman import plain_derivatives
-from scipy.optimize import minimize_scalar
 from statsmodels.datasets import nile
 from statsmodels.tsa.arima.model import ARIMA
 
 from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE, Model
 from econrep.estimation.state_space.search import maximise
+from econrep.estimation.state_space.search.ascent import Climb
+from econrep.estimation.state_space.search.check import ascend_to_maximum
 from econrep.estimation.state_space.system import FirstState, System, simulate
 
 FLOW, ONES = nile.load_pandas().data.volume.to_numpy(), np.ones(100)
@@ -108,18 +109,19 @@ def test_a_zero_loading_or_variance_is_left_where_it_is_a_saddle(no_default_star
     assert found.converged and found.log_likelihood == pytest.approx(MAXIMUM, abs=1e-3)
 
 
-def test_a_saddle_in_a_bent_valley_is_left(no_default_start):
-    """As the noise's variance falls from 0.5 to 0, the profile of log L dips and then rises."""
-    y = [-0.56, 0.44, 0.53, -0.65, 0.8, -0.99, 0.31, 1.22, -0.86, -0.18, -0.83, -0.29, -1.29]
-    y += [-1.18, -0.52, -0.55, 0.29, 1.2, 1.09, 0.41, 1.55, 1.07, -2.34, -0.03, 0.43]
+def test_a_saddle_is_left_where_the_way_up_bends():
+    """Along b = a^2 the height rises to 0.0025. No straight line from 0 gains even 1e-6."""
 
-    def held_at(noise):
-        return fit(one_factor(noise), y, ONES[:25], start=[0, 0.2, 0.5], check=False)
+    def criterion(points, _):
+        a, b = points.T
+        off = b - a**2
+        slopes = 4e4 * off * a + 0.2 * a - 4 * a**3, -2e4 * off
+        return -1e4 * off**2 + 0.1 * a**2 - a**4, np.column_stack(slopes)
 
-    dip = held_at(minimize_scalar(lambda at: held_at(at).log_likelihood, bounds=(0.2, 0.5)).x)
-    model = Model(System(FREE, FREE, FREE, FREE, FREE))
-    found = fit(model, y, ONES[:25], start=model.parameters(dip.system))
-    assert found.converged and found.log_likelihood > dip.log_likelihood + 1e-4
+    origin = np.zeros((1, 2))
+    climb = Climb(origin, *criterion(origin, None), np.eye(2)[None], np.zeros(1, dtype=int))
+    assert ascend_to_maximum(criterion, climb, 1e-9, 1000).all()
+    assert climb.heights[0] == pytest.approx(0.0025, abs=1e-6)
 
 
 def test_the_default_start_rescues_a_search_that_ends_at_a_poor_local_maximum():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -53,12 +54,12 @@ class Method:
             np.eye(1),
         )
 
-    @property
+    @cached_property
     def free_intercepts(self) -> Model:
         """Six premia for six intercepts restrict nothing, so this is the full model."""
         return Model(self._pattern(FREE))
 
-    @property
+    @cached_property
     def priced(self) -> Model:
         return Model(self._pattern(0), RISKS, _priced)
 

@@ -37,9 +37,12 @@ def test_the_authors_forms_of_a_constant_series():
     ("call", "message"),
     [
         (lambda: descriptive.shape([0.1] * 7), "does not vary"),
-        (lambda: descriptive.jarque_bera([1, np.nan, 2]), "row 1 is missing"),
+        (lambda: descriptive.jarque_bera([1, np.nan, 2, np.nan]), "row 1 is missing"),
         (lambda: descriptive.ljung_box([1, 3, 2], 3), "lags must be .* at most 2"),
         (lambda: descriptive.autocorrelation([1, 3, 2], -1), "lag must be"),
+        (lambda: descriptive.autocorrelation([1, 3, 2], 3), "lag must be .* at most 2"),
+        (lambda: descriptive.ljung_box([1, 3, 2], 0), "lags must be"),
+        (lambda: descriptive.shape([1, 3, 2], ddof=3), "ddof must be .* at most 2"),
         (lambda: descriptive.autocorrelation(np.eye(3), 1), "one series"),
     ],
 )

@@ -228,3 +228,11 @@ def test_trends_and_seasonals_are_allowed(three):
     dates = np.arange(len(three))
     extra = np.column_stack([np.eye(4)[dates % 4], 1959 + dates / 4])
     assert maximum_likelihood(var_moments(three, 2, extra), FIVE_YEARS).convergence.converged
+
+
+def test_dropping_the_last_lags_is_the_shorter_var(rates):
+    changes = np.diff(rates, axis=0)
+    dropped = maximum_likelihood(var_moments(changes, 2), FIVE_YEARS, [True, False, True, False])
+    shorter = maximum_likelihood(var_moments(changes[1:], 1), FIVE_YEARS)
+    assert_allclose(dropped.matrix[:, ::2], shorter.matrix, atol=1e-7)
+    assert dropped.likelihood_ratio.p_value == pytest.approx(shorter.likelihood_ratio.p_value)

@@ -16,8 +16,15 @@ from statsmodels.stats.sandwich_covariance import S_hac_simple
 from support import ROOT, dataset, reference
 
 from econrep.errors import EstimationError
+from econrep.estimation import gmm as gmm_module
 from econrep.estimation.derivatives import jacobian
-from econrep.estimation.euler import euler_equation, lognormal_var, s_grid
+from econrep.estimation.euler import (
+    euler_equation,
+    lognormal_var,
+    lognormal_variables,
+    s_grid,
+    solve_lognormal,
+)
 from econrep.estimation.gmm import gmm, s_statistics
 from econrep.estimation.moment_conditions import MomentConditions
 from econrep.estimation.weighting import Weighting
@@ -113,6 +120,19 @@ def test_linear_models_agree_with_linearmodels(method, weighting, peer, options)
     assert ours.j_test.statistic == pytest.approx(theirs.j_stat.stat, abs=1e-6)
 
 
+def test_the_continuously_updated_covariance_takes_s_at_the_estimate():
+    y, x, z, errors = linear_model()
+    fit = gmm(errors, z, [0], method="continuous")
+    f, d = (y - x @ fit.coefficients)[:, None] * z, z.T @ x
+    assert_allclose(fit.covariance, np.linalg.inv(d.T @ np.linalg.solve(f.T @ f, d)))
+
+
+def test_weights_that_have_not_settled_are_reported(monkeypatch):
+    monkeypatch.setattr(gmm_module, "_ROUNDS", 2)
+    ended = gmm(*euler(), method="iterated").convergence
+    assert (ended.converged, ended.reason) == (False, "the weights had not settled after 2 rounds")
+
+
 def test_n_period_weights_agree_with_statsmodels():
     moments = np.random.default_rng(0).standard_normal((80, 3))
     assert_allclose(
@@ -145,6 +165,21 @@ def test_the_euler_equations_grid_is_s_and_spans_the_whole_set():
     points = np.column_stack([alphas.repeat(7), grid.betas.ravel()])
     assert_allclose(grid.ratios.ravel(), s_statistics(*model, points)[0] / chi2.isf(0.05, 5))
     assert grid.ratios[:, [0, -1]].min() >= 1 > grid.ratios.min()
+
+
+def test_the_grid_has_no_negative_beta():
+    growth, returns = np.exp(np.random.default_rng(0).normal(0.005, 0.02, (2, 30)))
+    grid = s_grid(*euler_equation(growth, returns, 2), np.array([-300.0]), 0.05, 21)
+    outside = np.isnan(grid.betas)
+    assert outside.any() and (grid.betas[~outside] > 0).all()
+    assert (np.isinf(grid.ratios) == outside).all()
+
+
+def test_a_batch_of_lognormal_samples_is_each_by_itself():
+    logs = np.random.default_rng(0).normal(0.005, 0.02, (3, 61, 2))
+    variables = np.array([lognormal_variables(each, 1) for each in logs])
+    batch = solve_lognormal(np.linalg.cholesky(variables.mT @ variables / 60), 60)
+    assert_allclose(batch.covariance, [lognormal_var(*np.exp(x.T), 1).covariance for x in logs])
 
 
 @pytest.mark.parametrize("key", EXPECTED["ml"])
@@ -181,6 +216,7 @@ def test_an_exactly_identified_model_has_no_j_test():
     errors, instruments = euler()
     test = gmm(errors, instruments[:, :2], [0, 1]).j_test
     assert (test.statistic, test.p_value, test.reason) == (None, None, "exactly identified")
+    assert test.df == 0
 
 
 def with_constant(seed=0, count=200):
@@ -296,6 +332,7 @@ def test_a_flat_list_is_one_point_unless_there_is_one_parameter():
     assert_allclose(s_statistics(linear(y, x), z, [1, 2])[0], [by_hand(y - x @ [1, 2])])
     slopes = s_statistics(linear(y, x[:, 1:]), z, [1, 2])[0]
     assert_allclose(slopes, [by_hand(y - slope * x[:, 1]) for slope in (1, 2)])
+    assert s_statistics(linear(y, x[:, 1:]), z, [2])[0] == slopes[1]
 
 
 def test_a_system_agrees_with_linearmodels():
@@ -490,6 +527,7 @@ GROWTH, RETURNS = np.exp(np.random.default_rng(0).normal(0.005, 0.02, (2, 60)))
         (lambda: euler_equation(GROWTH, RETURNS[1:], 1), "returns has 59 rows but growth has 60"),
         (lambda: euler_equation(GROWTH - 1, RETURNS, 1), "growth must be gross, and so positive"),
         (lambda: euler_equation(GROWTH, 100 * RETURNS, 1), "returns must be gross, such as 1.01"),
+        (lambda: euler_equation(GROWTH, RETURNS / 100, 1), "returns must be gross, such as 1.01"),
         (lambda: euler_equation(np.c_[GROWTH, GROWTH], RETURNS, 1), "growth must be one series"),
         (lambda: euler_equation(GROWTH, RETURNS, 1.5), "lags must be a whole number"),
         (lambda: gmm(*euler_equation(GROWTH, RETURNS, 1), [1]), "start must have 2 values"),

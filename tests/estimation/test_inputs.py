@@ -103,3 +103,9 @@ def test_arguments_out_of_range_are_named(call, message):
 def test_limits_are_inclusive():
     assert inputs.number(1, "q", 0, 1) == inputs.whole_number(np.int64(1), "lags", 1) == 1
     assert inputs.rows(range(9), "rows", 9) == range(9)
+
+
+def test_a_valid_choice_is_returned_and_the_first_gap_is_the_one_named():
+    assert inputs.choice("b", "letter", ("a", "b")) == "b"
+    with pytest.raises(EstimationError, match="row 1 is missing"):
+        inputs.array([1, np.nan, np.nan], "x")

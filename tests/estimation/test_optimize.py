@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from scipy.optimize import rosen, rosen_der, rosen_hess
 
 from econrep.errors import EstimationError
-from econrep.estimation.derivatives import jacobian
+from econrep.estimation.constrained import minimise_subject_to
+from econrep.estimation.derivatives import complex_step, jacobian
 from econrep.estimation.optimize import minimise
 
 UNITS = st.lists(st.floats(-9, 9), min_size=3, max_size=3).map(
@@ -87,3 +88,44 @@ def test_the_jacobian_in_any_units(units, at):
     np.testing.assert_allclose(slopes[:, 0, 0] / units[2], -x * np.exp(at * x), rtol=1e-6)
     np.testing.assert_allclose(slopes[:, 1, 1], -x / np.cosh(at * x) ** 2, rtol=1e-6)
     assert not slopes[:, 0, 1].any()
+
+
+@pytest.mark.parametrize("level", [100, 1e9])
+def test_a_constant_in_the_criterion_costs_no_accuracy(level):
+    """At 1e9 the last gains are lost in rounding, and only the slope shows them."""
+    found = minimise(lambda b: (level + 50 * np.sum(np.exp(b) - b), 50 * np.expm1(b)), [1, -2])
+    assert found.convergence.converged
+    np.testing.assert_allclose(found.point, 0, atol=1e-7)
+    np.testing.assert_allclose(found.hessian, 50 * np.eye(2), atol=1e-3)
+
+
+def test_a_quadratic_takes_one_iteration():
+    assert minimise(lambda b: (b @ b, 2 * b), [3, 4]).convergence.iterations == 1
+
+
+def on_a_circle(centre):
+    def restriction(b):
+        return np.array([(b - centre) @ (b - centre) - 1]), 2 * (b - centre)[None]
+
+    return minimise_subject_to(lambda b: (b @ b / 2, b), restriction, 2)
+
+
+def test_the_nearest_point_of_a_circle_and_the_curvature_along_it():
+    """At an angle t from it, half the squared distance from zero is 13 - 5 cos t."""
+    found, tangent = on_a_circle(np.array([3.0, 4])), np.array([0.8, -0.6])
+    assert found.convergence.converged
+    np.testing.assert_allclose(found.point, [2.4, 3.2])
+    np.testing.assert_allclose(found.root @ found.root.T, np.outer(tangent, tangent) / 5, 1e-5)
+
+
+def test_a_constrained_minimum_that_is_not_unique_has_no_covariance():
+    found = minimise_subject_to(
+        lambda b: (b[0] ** 2 / 2, b * [1, 0]), lambda b: (b[:1] - 1, np.eye(1, 2)), 2
+    )
+    assert not found.convergence.converged
+    assert np.isnan(found.root).all()
+
+
+def test_the_complex_step_is_exact():
+    (slopes,) = complex_step(lambda b: [np.exp(b)], np.array([0.0, 1]), np.array([[2.0, 3]]))
+    np.testing.assert_allclose(slopes, [[2, 3 * np.e]], rtol=1e-15)

@@ -213,6 +213,60 @@ def test_the_chi_square_of_an_addition_divides_by_t_less_k():
     assert (test.statistic, test.df) == (pytest.approx(expected), 2)
 
 
+def lagged(values, *lags):
+    return np.column_stack([shifted(values, lag) for lag in lags])
+
+
+def ar_chi_square(y, z, rows, smaller, larger):
+    """From the nonlinear estimator. Each model is its regressors and its errors' order."""
+
+    def fit(x, order):
+        def errors(b):
+            w = y - x @ b[: x.shape[1]]
+            return (lagged(w, *range(order + 1)) @ [1, *-b[x.shape[1] :]])[rows]
+
+        start = np.pad([1.0, 2], (0, x.shape[1] + order - 2))
+        return nonlinear_two_stage(errors, z[rows], start)
+
+    small, large = fit(*smaller), fit(*larger)
+    variance = large.residuals @ large.residuals / (len(rows) - len(large.coefficients))
+    return (small.minimand - large.minimand) / variance
+
+
+def test_the_lags_test_adds_the_autoregressive_lags_of_its_variables_to_z():
+    e, added = simulated(12, rho=(0.4, 0.2)), np.random.default_rng(0).standard_normal(200)
+    z, wider = np.c_[e.z, lagged(added, 0, 1, 2)], np.c_[e.x, added]
+    expected = ar_chi_square(e.y, z, e.rows, (e.x, 2), (wider, 2))
+    assert additions.lags_test(e, added).statistic == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("rows", [None, range(3, 199)])
+def test_the_rho_test_adds_lags_of_y_and_x_and_loses_only_the_rows_it_must(rows):
+    e = simulated(13, rho=(0.4,))
+    y, x, z = e.y[1:], e.x[1:], e.z[1:, :7]
+    wider = np.c_[z, lagged(y, 1, 2, 3), lagged(x[:, 1], 1, 2, 3)]
+    test = additions.rho_test(Equation(y, x, z, 1, rows), 3)
+    expected = ar_chi_square(y, wider, range(3, 199), (x, 1), (x, 3))
+    assert (test.statistic, test.df) == (pytest.approx(expected, abs=1e-5), 2)
+
+
+def test_with_leads_the_rho_test_moves_every_instrument_back():
+    """Footnote 4 of section 4.3. z is already dated for errors of order 1."""
+    e = replace(simulated(14, rho=(0.4,)), rows=range(12, 200), lead=1)
+    e = replace(e, z=e.z[:, :7])
+    # Back by the lead and the new order, and then lags 1 to 3
+    z = np.c_[e.z[:, 0], shifted(e.z[:, 1:], 2), lagged(e.y, 5, 6, 7), lagged(e.x[:, 1], 5, 6, 7)]
+    expected = ar_chi_square(e.y, z, e.rows, (e.x, 1), (e.x, 3))
+    assert additions.rho_test(e, 3).statistic == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_larger_equation_may_fit_worse_only_by_rounding():
+    fit = replace(two_stage(simulated(0)), minimand=50.0)
+    assert additions.improvement(fit, replace(fit, minimand=50 + 1e-5)) == 0
+    with pytest.raises(EstimationError, match="fits worse"):
+        additions.improvement(fit, replace(fit, minimand=50.001))
+
+
 def test_the_leads_lie_on_a_parabola_that_is_zero_one_lead_later():
     equation = simulated(6)
     led = equation.x[:, 1]
@@ -315,6 +369,30 @@ def test_a_break_under_a_moving_average_has_about_its_size():
     assert allowed_for < 0.11 < 0.2 < ignored
 
 
+def test_a_break_under_a_moving_average_is_a_wald_test_of_the_changes():
+    e, after = replace(simulated(15), lead=3), (np.arange(200) >= 101)[:, None]
+    fit = hansen(replace(e, x=np.c_[e.x, after * e.x], z=np.c_[e.z, after * e.z]))
+    changes = fit.coefficients[2:]
+    wald = changes @ np.linalg.solve(fit.covariance[2:, 2:], changes)
+    assert stability.break_test(e, 101).statistic == pytest.approx(wald)
+
+
+def test_lambda_counts_dates_from_the_samples_first():
+    test = stability.andrews_ploberger(replace(simulated(0), rows=range(9, 167)), range(74, 114))
+    assert test.lam == pytest.approx((104.5 / 53.5) / (65.5 / 92.5))
+
+
+def test_the_law_of_a_narrow_window_is_that_of_a_brownian_bridge():
+    """Dates from 0.42 to 0.58. An average over them has a shorter tail than one date has."""
+    generator, dates = np.random.default_rng(0), np.linspace(0.422, 0.578, 40)
+    steps = np.sqrt(np.diff([0, *dates, 1])) * generator.standard_normal((40_000, 41))
+    walk = steps.cumsum(axis=1)
+    squares = (walk[:, :-1] - dates * walk[:, -1:]) ** 2 / (dates * (1 - dates))
+    direct = np.log(np.exp(squares / 2).mean(axis=1))
+    ours = stability.simulate_null((0.58 / 0.42) ** 2, 1, 40_000, 0)
+    assert_allclose(np.quantile(ours, [0.1, 0.5, 0.9]), np.quantile(direct, [0.1, 0.5, 0.9]), 0.04)
+
+
 def test_aps_p_value_has_the_law_of_its_number_of_coefficients():
     laws = stability.simulate_null(2.75, 7, 10_000, 3)
     for count in (1, 7):
@@ -333,6 +411,9 @@ def test_pandas_lists_and_single_series_are_accepted_and_named():
         assert_allclose(two_stage(each).coefficients, two_stage(plain).coefficients)
     assert list(two_stage(named).to_frame().index) == ["one", "price"]
     assert "price" in repr(two_stage_lad(named))
+    assert repr(replace(named, ar_order=2)) == (
+        "Equation on rows 8 to 199: one, price, RHO1, RHO2; 7 first-stage regressors"
+    )
     assert additions.lags_test(named, x.price.shift()).df == 1
     assert "price is a linear" in additions.added_variables_test(named, x.price).reason
 
@@ -372,6 +453,14 @@ def test_an_equation_keeps_its_index_and_its_own_copy_of_the_data():
         (lambda e: additions.leads_test(e, e.y, 0), "leads must be"),
         (lambda e: stability.andrews_ploberger(e, (50, 150)), "window must be range"),
         (lambda e: stability.break_test(e, 90, changing=["price"]), "unknown coefficient"),
+        (lambda e: stability.andrews_ploberger(e, range(8, 50)), "inside the sample"),
+        (lambda e: stability.andrews_ploberger(e, range(50, 201)), "inside the sample"),
+        (lambda e: stability.andrews_ploberger(e, range(50, 50)), "inside the sample"),
+        (lambda e: stability.break_test(e, 200), "row must be"),
+        (lambda e: stability.break_test(replace(e, ar_order=2), 90, changing=[3]), "all of rho"),
+        (lambda e: stability.critical_value([1, 2, 3], -0.05), "level must be"),
+        (lambda e: two_stage(replace(e, y=e.x @ [1e9, 2e9])), "fit the left side exactly"),
+        (lambda e: joint_covariance([two_stage_lad(e)]), "list of two-stage least squares fits"),
         (lambda e: stability.simulate_null(0.5, 2, 100, 0), "lam must be"),
         (
             lambda e: joint_covariance(
@@ -436,7 +525,13 @@ def test_undefined_tests_give_their_reason():
         (additions.rho_test(equation, 9), "no value for row"),
         (additions.added_variables_test(equation, equation.x[:, :1]), "collinear"),
         (stability.break_test(equation, 10), "too few"),
-        (stability.andrews_ploberger(equation, range(9, 50)), "one side of the break"),
+        (stability.break_test(equation, 0), "outside the sample"),
+        (stability.andrews_ploberger(equation, range(9, 50)), "break 1 observations are too few"),
+        (stability.andrews_ploberger(equation, range(50, 199)), "break 2 observations are too few"),
+        (
+            two_stage(replace(equation, z=equation.z[:, :2])).overidentification,
+            "exactly identified",
+        ),
     ):
         assert test.statistic is None
         assert cause in test.reason

@@ -29,6 +29,8 @@ def test_the_frame_agrees_with_statsmodels():
         [peer.params, peer.bse, peer.tvalues, peer.pvalues, peer.conf_int(0.1)]
     )
     np.testing.assert_allclose(fit.to_frame(0.9), expected, atol=1e-12)
+    for frame in (fit.to_frame(), fit.summary().to_frame()):
+        np.testing.assert_allclose(frame[["lower", "upper"]], peer.conf_int(0.05))
     assert list(fit.to_frame().index) == list(data.exog)
     with pytest.raises(EstimationError, match="level"):
         fit.to_frame(95)

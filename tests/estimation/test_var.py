@@ -60,6 +60,8 @@ def test_leaving_regressors_out_is_the_smaller_regression():
         (lambda: var_moments(LOGS.eval("gap = realgdp - pop"), 1), r"gap\(-1\) is a linear"),
         (lambda: least_squares(var_moments(LOGS, 1), [0, 2]), "True or False"),
         (lambda: likelihood_ratio_test(1, 0, df=0), "df must be"),
+        (lambda: likelihood_ratio_test([1, 2], 0, df=1), "each be one log-likelihood"),
+        (lambda: likelihood_ratio_test(1, [0, 0], df=1), "each be one log-likelihood"),
         (lambda: likelihood_ratio_test(PEER, PEER, df=1), "unrestricted: .* not a number"),
     ],
 )

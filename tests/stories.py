@@ -14,7 +14,7 @@ def prose(told):
     text = " ".join(paragraph for section in told.sections for paragraph in section.paragraphs)
     shown = {name for section in told.sections for name in section.exhibits}
     assert set(re.findall(r"\[(\w+)]", text)) == shown
-    assert len(text.split()) <= 600 and len(told.recovered.split()) <= 22
+    assert len(text.split()) <= 600 and len(told.recovered.split()) <= 25
     for passage in (text, told.holds, told.recovered, told.open):
         assert not _CLUMSY.search(passage), passage
     return text

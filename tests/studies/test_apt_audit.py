@@ -1,5 +1,6 @@
 """Chapter 3's checks, causes, claims and story."""
 
+from copy import deepcopy
 from dataclasses import replace
 from functools import cache
 
@@ -242,6 +243,16 @@ def test_the_story_follows_the_data():
     assert "signs reversed" in told.recovered and "three of the ten columns" in prose(told)
     elsewhere = story(*audited(start="1985-01", end="2014-12"))
     assert "not scored" in prose(elsewhere) and not elsewhere.recovered and not elsewhere.open
+
+
+def test_the_story_blames_no_sign_unless_the_estimator_is_recovered():
+    built, tally = audited()
+    causes = deepcopy(built["chiba_3_causes"])
+    for readings in causes.panels[0].rows.values():
+        for cells in readings.values():
+            cells["author"] = cells["modern"]
+    told = story(built | {"chiba_3_causes": causes}, tally)
+    assert not told.recovered and "opposite sign" not in prose(told)
 
 
 def test_a_table_on_a_chosen_sample_gives_its_dates():

@@ -31,7 +31,7 @@ _FRONT = {
     "overview": "What became of the printed numbers",
     "conclusions": "Each conclusion, judged on the printed numbers, on ours and on later data",
     "shares": "The verdicts on the printed numbers",
-    "agreement": "Our numbers against the printed ones, with the cause of each difference",
+    "agreement": "Our numbers against the printed ones, by cause (later publications included)",
 }
 
 

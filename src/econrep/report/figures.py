@@ -99,7 +99,8 @@ def agreement(
             )
         axis.plot([-300, 3e4], [-300, 3e4], color=GREY, linewidth=0.4, zorder=0)
         kinds = ", ".join(sorted({line.data for line in lines} - {"none"}))
-        axis.set(title=f"{part.short_title}\n({kinds})", xlabel="Printed", ylabel="Replicated")
+        axis.set(title=f"{part.short_title}\n({kinds})")
+        axis.set(xlabel="Printed (signed log scale)", ylabel="Replicated")
     for scale, ticks in (
         (axes[0].set_xscale, axes[0].set_xticks),
         (axes[0].set_yscale, axes[0].set_yticks),

@@ -45,11 +45,14 @@ def _holds(claims: Sequence[Judgement], score: Score) -> str:
 def _open(found: Shares) -> str:
     score = found.total.score
     left, unjudged = score.causes["unexplained"], score.total - score.agreeing - score.differing
+    by_text = {share.name: share.score.causes["unexplained"] for share in found.parts}
+    worst = max(by_text, key=by_text.__getitem__, default="")
+    where = f", {number(by_text[worst])} of them in {worst}" if by_text.get(worst, 0) > 1 else ""
     return sentences(
-        f"We have no cause for {some_of(left, score.differing, 'numbers')} that still differ."
+        f"We have no cause for {some_of(left, score.differing, 'numbers')} that differ{where}."
         if left
         else "No number that we could judge differs without a cause.",
-        f"We cannot judge {number(unjudged)} more." * bool(unjudged),
+        f"We cannot judge {counted(unjudged, 'other number')}." * bool(unjudged),
     )
 
 
@@ -69,7 +72,7 @@ def _why_it_matters(claims: Sequence[Judgement]) -> str:
 def opening(audit: Audit, found: Shares, stories: Iterable[Story]) -> list[Finding]:
     claims = [claim for tally in audit.values() for claim in tally.claims.values()]
     recovered = [story.recovered for story in stories if story.recovered]
-    how = "From the printed numbers alone, we infer how several tables were made:"
+    how = "Working back from the printed numbers, we infer how several tables were made:"
     return [
         Finding("What holds", _holds(claims, found.total.score)),
         *[Finding("What we recovered", how, recovered)] * bool(recovered),

@@ -141,14 +141,16 @@ class Tabular:
     specification: str
     header: str
     column_count: int
+    #: For each column of labels, whether they are broken over lines
+    wrapped: list[bool]
 
 
 def typeset(block: Block, math: bool, sources: bool) -> Tabular:
     fits = list(_fits(block, math))
     fit = next((fit for fit in fits if _width(fit, math, sources) <= _LINE), fits[-1])
     block = fit.block
-    wrapped = rf">{{\raggedright}}p{{{fit.longest_label / 2}em}}"
-    columns = ["l" if n <= fit.longest_label else wrapped for n in _label_widths(block, math)]
+    wrapped = [width > fit.longest_label for width in _label_widths(block, math)]
+    columns = [f"p{{{fit.longest_label / 2}em}}" if wraps else "l" for wraps in wrapped]
     columns += ["l"] * sources
     headers = [latex(text, math) for text in block.stub] + [""] * sources
     column_count = len(columns) + 2 * len(block.is_error)
@@ -170,4 +172,4 @@ def typeset(block: Block, math: bool, sources: bool) -> Tabular:
         if len(lines) > 1:
             text = rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{text}\end{{tabular}}"
         headers.append(rf"\multicolumn{{{2 * span}}}{{c{gap}}}{{{back}{text}{back}}}")
-    return Tabular(block, fit.size, "".join(columns), " & ".join(headers), column_count)
+    return Tabular(block, fit.size, "".join(columns), " & ".join(headers), column_count, wrapped)

@@ -215,7 +215,7 @@ def fair_fig_print(
         axes[1].plot(gaps, places, linestyle="", **style)
     axes[1].axvline(0, color=GREY, linewidth=0.5)
     axes[1].set_yticks(range(len(missed)), [row.replace("/test/", ": ") for row in missed], size=7)
-    axes[1].set(title="Tests of 2018 that we miss", xlabel="Less the printed statistic")
+    axes[1].set(title="Tests of 2018 that we miss", xlabel="Gap to the printed statistic")
     axes[1].invert_yaxis()
     axes[1].legend(fontsize=7)
     return figure, tests.source

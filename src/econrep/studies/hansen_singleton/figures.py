@@ -31,7 +31,7 @@ def _scan(axis: Any, found: Scan) -> None:
         month.strftime("%B %Y"), best, offset, textcoords="offset points", ha=side, va="center"
     )
     axis.axhline(found.clean, color=ORANGE)
-    axis.annotate("no fault", (years[0], found.clean), (0, -9), textcoords="offset points")
+    axis.annotate("no error", (years[0], found.clean), (0, -9), textcoords="offset points")
     axis.set(title="Table II: distance from the print", xlabel="The month mistyped", yscale="log")
     axis.yaxis.set_major_formatter("{x:g}")
     axis.yaxis.set_minor_locator(NullLocator())
@@ -45,7 +45,7 @@ def _before_and_after(axis: Any, table: Table, name: str) -> None:
     ends = min(printed.values()), max(printed.values())
     axis.plot(ends, ends, color=GREY, linewidth=0.6, label="equal")
     for ours, style in (
-        (clean, {"marker": "x", "color": ORANGE, "label": "no fault"}),
+        (clean, {"marker": "x", "color": ORANGE, "label": "no error"}),
         (
             mistyped,
             {"marker": "o", "color": BLUE, "label": "that month mistyped", "markersize": 2.5},

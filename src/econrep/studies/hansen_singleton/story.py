@@ -7,7 +7,16 @@ from econrep.model.claims import Numbers, numbers_of
 from econrep.model.story import DIFFERS, LATER, REPLICATES, SOUND, Section, Story
 from econrep.model.table import Table
 from econrep.model.verdicts import Tally
-from econrep.model.wording import counted, dates, number, sentences, some_of, span, verdicts
+from econrep.model.wording import (
+    counted,
+    dates,
+    number,
+    sentences,
+    some_of,
+    span,
+    verdict,
+    verdicts,
+)
 from econrep.studies.hansen_singleton.claims import CLAIMS
 
 Tables = Mapping[str, Table]
@@ -47,6 +56,8 @@ def _replication(tables: Tables, tally: Tally, ours: Numbers) -> Section:
         "The paper thus reports a precision that these data do not have."
         if errors and min(errors) > max(printed)
         else "",
+        "The conclusion that the consumer is risk averse at all "
+        f"{verdict(tally.claims['risk_averse'].replicated)}.",
     )
     return Section(REPLICATES, [text])
 
@@ -144,8 +155,8 @@ def story(tables: Tables, tally: Tally) -> Story:
             "The authors' corrected estimates replicate; most of those of 1982 do not." * corrected,
             f"Of the paper's conclusions, {outcomes}.",
         ),
-        "Hansen and Singleton's tight estimates, which they later revised, point to one bad month "
-        f"of data, {_month(search)}." * _confirmed(search),
+        "Hansen and Singleton's precise estimates of risk aversion, which they later revised, "
+        f"point to one wrong month of consumption data, {_month(search)}." * _confirmed(search),
         f"We have no cause for {counted(left, 'difference')}." * bool(left),
         [
             _replication(tables, tally, ours),

@@ -43,6 +43,6 @@ def sargent_fig_later(windows: Table) -> tuple[Figure, Source]:
         marker = "o" if len(years) < 8 else ""
         axis.plot(years, np.array(values, float), color=colour, marker=marker, label=label)
     axis.axhspan(0, chdtri(2 * LAGS, LEVEL), color="0.92", zorder=0, label="Not rejected at 5%")
-    axis.set(xlabel=f"{panel.title}, by their last", ylabel="Likelihood ratio", ylim=(0, None))
+    axis.set(xlabel=f"{panel.title}: last quarter", ylabel="Likelihood ratio", ylim=(0, None))
     figure.legend(loc="outside upper center", ncols=3)
     return figure, windows.source

@@ -35,7 +35,7 @@ def _rejections(stand_ins: Table) -> list[int]:
 
 def _replication(tables: Tables, tally: Tally, ours: Numbers) -> Section:
     first, score = tables["sargent_1"], tally.of()
-    rates = "your own" if first.source.kind == "user" else "public stand-ins"
+    rates = "your own rates" if first.source.kind == "user" else "public stand-ins"
     unjudged = score.total - score.agreeing - score.differing
     numbers = (
         f"With them we match {some_of(score.agreeing, score.total, 'distinct numbers', 'his')} "
@@ -45,7 +45,7 @@ def _replication(tables: Tables, tally: Tally, ours: Numbers) -> Section:
     if first.off_design:
         numbers = f"It departs from his design ({first.off_design}), so it is not scored."
     main = (
-        f"Sargent's rates came from Salomon Brothers and are not public, so this run uses {rates}. "
+        f"Sargent's rates came from Salomon Brothers and are not public. This run uses {rates}. "
         f"{numbers} The restriction {tested(ours.column('sargent_1', 'p').get('test'), LEVEL)}."
     )
     rejected = [count > 0 for count in _rejections(tables["sargent_stand_ins"])]

@@ -76,7 +76,7 @@ def _is_recovered(numbers: Numbers) -> bool:
 def _method(numbers: Numbers) -> str:
     before, after = (fmean(numbers.column(_CAUSES, key).values()) for key in ("modern", "author"))
     return sentences(
-        f"Maximum likelihood misses the printed exposures by typically {before:.2f}, signs aside. "
+        f"Maximum likelihood misses the printed exposures by a typical {before:.2f}, signs aside. "
         f"The gap becomes {after:.2f} if we fix the variance of every portfolio's own noise at one "
         "and start the latent factor at exactly zero ([chiba_fig_3_causes]).",
         "The chapter describes neither step. We tried only a handful of specifications and tuned "
@@ -113,7 +113,9 @@ def _differences(numbers: Numbers, tally: Tally) -> Section:
         "for its fit to the print, and do not count as a cause."
     )
     has_lead = numbers.column("chiba_3_lead", "within") and tally.of("chiba_3_9").differing
-    paragraphs = [_method(numbers), sentences(_signs(numbers), lead * bool(has_lead))]
+    paragraphs = [_method(numbers)]
+    if _is_recovered(numbers):  # Else our exposures are no measure of the printed signs.
+        paragraphs.append(sentences(_signs(numbers), lead * bool(has_lead)))
     return Section(DIFFERS, paragraphs, ["chiba_fig_3_causes"])
 
 
@@ -125,7 +127,7 @@ def _sound(tables: Mapping[str, Table], tally: Tally) -> Section:
         f"distribution. The claim that the premia keep their signs then {verdict(signs)}. The "
         "thesis's form of the test rejects too often in a model this large, so we use one based "
         "on the expected information.",
-        "On the author's series over the whole sample, it finds that returns respond to "
+        "Over the whole sample, with the factors as the author built them, returns respond to "
         f"{_named(significant(sound, 'A'))}."
         if tally.claims["factors"].sound.verdict != "untested"
         else "",

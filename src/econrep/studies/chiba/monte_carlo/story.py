@@ -48,7 +48,7 @@ def _replication(tables: Tables, tally: Tally) -> Section:
         if _is_short(tables)
         else "Coded as the text defines them, the tests match "
         f"{some_of(score.agreeing_as_written, score.total, 'distinct rejection rates')} within "
-        f"simulation error. The variant described next matches {score.agreeing}.",
+        f"simulation error. The program that we recover below matches {score.agreeing}.",
         "The claim that the first two tests have the right size fails already on the thesis's own "
         "tables." * (tally.claims["right_size"].on_print.verdict == "fails"),
     )
@@ -59,10 +59,10 @@ def _differences(tables: Tables) -> Section:
     how = (
         "A simulation uses no data, so a gap beyond chance must come from the code or the print. "
         "We screened over a thousand variants of the tests against seven of the printed designs, "
-        "tuning no constant, and left the other designs to test the winner. The winner fits the "
-        "same restricted model for every test, and starts the Kalman filter at zero. Above all, "
-        "its smoother, which estimates the factors from the whole sample, reads its predictions "
-        "one date late."
+        "tuning no constant, and left the other designs to test the winner. That recovered "
+        "program fits the same restricted model for every test, and starts the Kalman filter at "
+        "zero. Above all, its smoother, which estimates the factors from the whole sample, reads "
+        "its predictions one date late."
     )
     certainty = "This run does not settle which code made the tables."
     if _is_short(tables):
@@ -77,9 +77,10 @@ def _differences(tables: Tables) -> Section:
     flagged = _fit(tables, "rows", "flagged")
     evidence = sentences(
         "[chiba_fig_2_program] shows what that one date does. Against the printed rates, the "
-        f"variant has a chi-square of {_fit(tables, 'author'):,.0f} on "
+        f"program has a chi-square of {_fit(tables, 'author'):,.0f} on "
         f"{_fit(tables, 'author_df'):.0f} degrees of freedom; with the date corrected it has "
-        f"{_fit(tables, 'smoother'):,.0f} on {_fit(tables, 'smoother_df'):.0f}.",
+        f"{_fit(tables, 'smoother'):,.0f} on {_fit(tables, 'smoother_df'):.0f}, although "
+        "that rival is flattered by fewer replications.",
         certainty,
         f"The comparison leaves out {counted(flagged, 'printed row')} whose rates at the three "
         "levels do not fit one another. Such slips may be the scan's, and we cannot mend them."
@@ -93,16 +94,16 @@ def _sound(tables: Tables, tally: Tally) -> Section:
     artefacts = all(tally.claims[key].is_artefact for key in ("small_loading", "too_seldom"))
     text = sentences(
         "Computed from the exact score of each observation, the three tests reject a true null "
-        f"{_sizes(tables, 'text')} of the time at a nominal 5%. The variant gives "
+        f"{_sizes(tables, 'text')} of the time at a nominal 5%. The program gives "
         f"{_sizes(tables, 'author')}.",
         f"With exact scores, the claim of the right size {size}." * (not _is_short(tables)),
         "The two distortions of size that the thesis reports do replicate, but they belong to "
-        "the code and not to the tests." * (artefacts and not _is_short(tables)),
+        "the program and not to the tests." * (artefacts and not _is_short(tables)),
     )
     power = (
         "One result on power needs care. Half of the designs in Table 2.6 satisfy the null, "
         "because rotating the factors removes the loading that seems to violate it. Exact scores "
-        f"reject those designs {_inside(tables, 'text'):.0f}% of the time, and the variant "
+        f"reject those designs {_inside(tables, 'text'):.0f}% of the time, and the program "
         f"{_inside(tables, 'author'):.0f}%."
     )
     return Section(SOUND, [text, power])

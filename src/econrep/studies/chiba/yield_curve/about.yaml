@@ -3,9 +3,14 @@ study: chiba
 text: Chiba's thesis
 title: "Chiba, chapter 4: the yield curve and the macroeconomy"
 citation: >-
-  Masaru Chiba, Specification Testing in State-Space Models and Its Applications to Financial Data.
-  Thesis, Yokohama National University, chapter 4.
-question: Does the economy move the yield curve, does the curve move the economy, or both?
+  Chiba, M. (n.d.). *Specification Testing in State-Space Models and Its Applications to Financial
+  Data*. Thesis, International Graduate School of Social Science, Yokohama National University.
+question: >-
+  Does the economy move the yield curve, does the curve move the economy, or both? Following Diebold
+  and Li (2006), Chiba summarises Treasury yields for 1970 to 2000 by three factors: a level, a
+  slope and a curvature. He joins them to capacity utilisation, the federal funds rate and inflation
+  in a vector autoregression, tests four hypotheses that cut the links among the six, and concludes
+  that influence runs both ways.
 model:
   - The yield at maturity $\tau$ depends on a level, a slope and a curvature,
   - $$y_t(\tau) = L_t + S_t \frac{1 - e^{-\lambda \tau}}{\lambda \tau} + C_t \left( \frac{1 - e^{-\lambda \tau}}{\lambda \tau} - e^{-\lambda \tau} \right) + u_t(\tau).$$
@@ -18,15 +23,14 @@ model:
     squares. The modern reading estimates the variances, as Diebold, Rudebusch and Aruoba (2006) do.
 data: Seventeen zero-coupon Treasury yields and three series from the Federal Reserve, monthly from 1970 to 2000.
 references:
-  - Cohen, J. (1988). Statistical Power Analysis for the Behavioral Sciences, 2nd edition. Erlbaum.
   - >-
-    Diebold, F. X. and C. Li (2006). Forecasting the term structure of government bond yields.
-    Journal of Econometrics 130, 337-364.
+    Cohen, J. (1988). *Statistical Power Analysis for the Behavioral Sciences*, 2nd edition.
+    Erlbaum.
   - >-
-    Diebold, F. X., G. D. Rudebusch and S. B. Aruoba (2006). The macroeconomy and the yield curve:
-    a dynamic latent factor approach. Journal of Econometrics 131, 309-338.
+    Diebold, F. X., G. D. Rudebusch and S. B. Aruoba (2006). The macroeconomy and the yield curve: a
+    dynamic latent factor approach. *Journal of Econometrics* 131, 309-338.
   - >-
-    White, H. (1982). Maximum likelihood estimation of misspecified models. Econometrica 50, 1-25.
+    White, H. (1982). Maximum likelihood estimation of misspecified models. *Econometrica* 50, 1-25.
 steps:
   yield_curve_inputs:
     code: series.prepare
@@ -96,7 +100,7 @@ figures:
     code: figures
     with: {inputs: yield_curve_inputs, author: yield_curve/author}
   chiba_fig_4_recipe:
-    title: "Tables 4.2 to 4.7, printed and replicated, without the author's recipe and with it"
+    title: Chiba's Tables 4.2 to 4.7 against ours, with the usual factors and with the recovered recipe
     code: figures
     with: {comparison: yield_curve/comparison}
   chiba_fig_4_later:

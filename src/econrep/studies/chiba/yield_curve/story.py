@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 
 from econrep.model.claims import Outcome, numbers_of
-from econrep.model.story import Section, Story
+from econrep.model.story import DIFFERS, LATER, REPLICATES, SOUND, Section, Story
 from econrep.model.table import Mark, Table
 from econrep.model.verdicts import AGREES, Tally
+from econrep.model.wording import dates, number, sentences, some_of, verdict, verdicts
 from econrep.studies.chiba.yield_curve.author_factors import VARIANTS
 from econrep.studies.chiba.yield_curve.nulls import DIRECTIONS, TITLES
 
 Tables = Mapping[str, Table]
 #: Recipes tried on the author's yields before this one was fixed
 _RIVALS = 55
-_FITTED = tuple(f"chiba_4_{number}" for number in range(2, 8))
-_IT = {"holds": "holds", "mixed": "is mixed", "fails": "fails", "untested": "cannot be tested"}
+_FITTED = tuple(f"chiba_4_{table}" for table in range(2, 8))
+_YIELDS = {"original": "the author's own", "stand-in": "stand-in", "user": "your"}
 
 
 def _comparable(tables: Tables) -> bool:
@@ -36,69 +37,64 @@ def _directions(macro_to_yields: Outcome, yields_to_macro: Outcome) -> str:
     if macro_to_yields.verdict == yields_to_macro.verdict == "holds":
         return "the economy and the yield curve each help to predict the other"
     return (
-        f"the economy's effect on yields {_IT[macro_to_yields.verdict]}, and the reverse "
-        f"{_IT[yields_to_macro.verdict]}"
+        f"the economy's effect on yields {verdict(macro_to_yields)}, and the reverse effect "
+        f"{verdict(yields_to_macro)}"
     )
 
 
-def _open_tests(tally: Tally) -> int:
-    return sum(
-        line.column == "statistic" and line.cause == "unexplained"
-        for line in tally.of("chiba_4_7").lines
-    )
+def _tests(tally: Tally) -> tuple[int, int]:
+    """How many of Table 4.7's statistics agree, and how many differ without a cause."""
+    lines = [line for line in tally.of("chiba_4_7").lines if line.column == "statistic"]
+    unexplained = sum(line.cause == "unexplained" for line in lines)
+    return sum(line.verdict in AGREES for line in lines), unexplained
 
 
 def _replication(tables: Tables, tally: Tally) -> Section:
     if off_design := tables["chiba_4_7"].off_design:
-        return Section("What replicates", [f"This run is not scored: {off_design}."])
+        return Section(REPLICATES, [f"This run is not scored against the print: {off_design}."])
     yields, fitted = tally.of("chiba_4_1"), tally.of(*_FITTED)
-    data = {"original": "the author's", "stand-in": "stand-in"}
-    return Section(
-        "What replicates",
-        [
-            f"On {data.get(tables['chiba_4_1'].source.kind, 'your')} yields, "
-            f"{yields.agreeing} of the {yields.total} statistics that describe them are within "
-            f"tolerance, and {yields.verdicts['exact']} exact. Of the {fitted.total} distinct "
-            f"numbers that rest on the factors, joint estimation as the text describes it gives "
-            f"{fitted.agreeing_as_written}. The recipe below gives {fitted.agreeing}."
-        ],
+    exact = ", to the last digit" * (0 < yields.verdicts["exact"] == yields.agreeing)
+    text = (
+        f"On {_YIELDS[tables['chiba_4_1'].source.kind]} yields we match "
+        f"{some_of(yields.agreeing, yields.total, 'statistics')} that describe them{exact}. The "
+        "other tables rest on the estimated factors. Joint estimation, as the text describes it, "
+        f"matches {some_of(fitted.agreeing_as_written, fitted.total, 'distinct numbers', 'their')}"
+        f". The two-step recipe described next matches {fitted.agreeing}."
     )
+    return Section(REPLICATES, [text])
 
 
-def _recipe(tables: Tables, tally: Tally) -> Section:
+def _differences(tables: Tables, tally: Tally) -> Section:
     recipe = (
-        "The author reading takes the factors from a small model of the yields alone, started at "
-        "zero, smoothed without its intercept and dated a month early; least squares follows. "
-        f"It is the best of about {_RIVALS} variants tried against Tables 4.2 to 4.6 on the "
-        "author's yields, and no constant is fitted to the print."
+        "The recipe first extracts the factors from a small model of the yields alone, started at "
+        "zero and smoothed without its intercept. It dates them one month early, so that last "
+        "month's factors are in truth this month's, and then runs least squares. It is the best "
+        f"of about {_RIVALS} variants that we tried against Tables 4.2 to 4.6 on the author's "
+        "yields, and no constant is fitted to the print."
     )
     if not _comparable(tables):
-        return Section("Why the rest differs", [f"{recipe} These data cannot test that recipe."])
-    differ, exact = (tables["chiba_4_recipe"].column(key) for key in ("differ", "exact"))
-    held_out = sum(
-        line.column == "statistic" and line.verdict in AGREES
-        for line in tally.of("chiba_4_7").lines
-    )
+        return Section(DIFFERS, [f"{recipe} This run cannot test that recipe."])
+    differ = tables["chiba_4_recipe"].column("differ")
     fitted = tally.of(*_FITTED, repeats=True)
+    slips, left = fitted.causes["misprint"], fitted.causes["unexplained"]
     stand_in = tables["chiba_4_1"].source.kind == "stand-in"
-    excuse = ", on yields that are not the author's" if stand_in else ""
-    return Section(
-        "Why the rest differs",
-        [
-            f"{recipe} With it {differ['recipe']:.0f} printed numbers differ, repeats included, "
-            f"against {differ['cross_section']:.0f} with ordinary factors, "
-            f"{differ['stationary']:.0f} without the zero start and {differ['aligned']:.0f} "
-            "without the shift. Keeping the intercept takes the exact numbers from "
-            f"{exact['recipe']:.0f} to {exact['intercept']:.0f}. "
-            f"Table 4.7 played no part in the choice, and {held_out} of "
-            f"its {len(TITLES)} statistics agree.",
-            f"Of the numbers that differ, {fitted.causes['misprint']} are slips that the print "
-            "itself exposes, such as swapped variances, a copied column or a wrong digit. Each "
-            "was mended without our numbers and then agrees with them; a wrong digit may be the "
-            f"scan's. That leaves {fitted.causes['unexplained']} unexplained{excuse}.",
-        ],
-        ["chiba_fig_4_recipe"],
+    evidence = (
+        f"Counting repeats, we miss {differ['recipe']:.0f} printed numbers with it, against "
+        f"{differ['cross_section']:.0f} with the usual month-by-month factors "
+        f"([chiba_fig_4_recipe]), {differ['stationary']:.0f} without the zero start and "
+        f"{differ['aligned']:.0f} without the shift of dates. The evidence on the intercept is "
+        f"weaker: with it we miss {differ['intercept']:.0f}. Table 4.7 played no part in the "
+        f"choice, and we match {some_of(_tests(tally)[0], len(TITLES), 'test statistics', 'its')}."
     )
+    rest = sentences(
+        f"The print itself accounts for {some_of(slips, fitted.differing, 'misses', 'our')}: it "
+        "contradicts itself through such slips as swapped variances, a copied column or a wrong "
+        "digit, which may be the scan's. We mended each without using our numbers, and each then "
+        "agrees with them." * bool(slips),
+        f"That leaves {number(left)} unexplained"
+        + (", on yields that are not the author's." if stand_in else "."),
+    )
+    return Section(DIFFERS, [f"{recipe} {evidence}", rest], ["chiba_fig_4_recipe"])
 
 
 def _sound(tables: Tables, tally: Tally) -> Section:
@@ -108,58 +104,53 @@ def _sound(tables: Tables, tally: Tally) -> Section:
         if row == "aligned" and column in TITLES
     ]
     rejected = sum(Mark.SIGNIFICANT in c.marks and Mark.UNCONVERGED not in c.marks for c in aligned)
-    claims = tally.claims
-    text = f"With the dates aligned, {rejected} of the {len(aligned)} nulls are rejected. "
-    text = (text if aligned else "") + (
-        "The nulls of no link also deny that the shocks are correlated, so they cannot show a "
-        "direction. Tests on the lags alone can. With factors and variances estimated jointly, "
-        f"{_directions(*(claims[key].sound for key in DIRECTIONS))}"
-    )
     numbers = numbers_of({"tests": tables["chiba_4_7"]}, "modern")
     towards, away = (numbers.get(("tests", key, "robust")) for key in DIRECTIONS)
-    if towards is not None and away is not None:
-        text += f" (robust Wald {towards:.1f} towards the yields and {away:.1f} from them)"
-    shocks = claims["shocks_grow"]
-    text += (
-        f". That shocks grow from level to curvature {_IT[shocks.replicated.verdict]} in the "
-        f"author reading, and {_IT[shocks.sound.verdict]} in this one."
+    shocks = tally.claims["shocks_grow"]
+    text = sentences(
+        f"With the dates aligned we reject {some_of(rejected, len(aligned), 'null hypotheses')} "
+        "of the thesis." * bool(aligned),
+        "The thesis's tests cannot show a direction, however, because each null also denies that "
+        "the shocks are correlated. Tests on the lags alone can. Estimating the model jointly, as "
+        "Diebold, Rudebusch and Aruoba (2006) do, we find that "
+        f"{_directions(*(tally.claims[key].sound for key in DIRECTIONS))}.",
+        f"The robust Wald statistics are {towards:.1f} towards the yields and {away:.1f} from them."
+        if towards is not None and away is not None
+        else "",
+        f"The claim that shocks grow from level to slope to curvature {verdict(shocks.replicated)} "
+        f"under the recipe, but {verdict(shocks.sound)} here."
+        * (shocks.replicated.verdict != shocks.sound.verdict),
     )
-    return Section("A sound method", [text])
+    return Section(SOUND, [text])
 
 
-def _later(tables: Tables, tally: Tally) -> Section:
-    table = tables["chiba_4_later"]
-    verdicts = [claim.later.verdict for claim in tally.claims.values()]
-    text = (
-        f"From {table.reruns[0].label}, "
-        f"{_directions(*(tally.claims[key].later for key in DIRECTIONS))}. Of the chapter's "
-        f"{len(verdicts)} conclusions, {verdicts.count('holds')} hold there."
+def _later(table: Table, tally: Tally) -> Section:
+    text = sentences(
+        f"From {dates(table.reruns[0].label)}, "
+        f"{_directions(*(tally.claims[key].later for key in DIRECTIONS))} ([chiba_4_later]). "
+        "The joint likelihood has several maxima on short samples, so [chiba_fig_4_later] follows "
+        "both directions through time with the simpler month-by-month factors.",
+        "The later yields are built from monthly averages, which can flatter both tests."
+        * (table.source.kind == "stand-in"),
+        f"Of the chapter's conclusions, {verdicts(c.later for c in tally.claims.values())}.",
     )
-    if table.source.kind == "stand-in":
-        text += " The later yields are built from monthly averages, which can flatter both tests."
-    return Section("Later data", [text], ["chiba_4_later", "chiba_fig_4_later"])
+    return Section(LATER, [text], ["chiba_4_later", "chiba_fig_4_later"])
 
 
 def story(tables: Tables, tally: Tally) -> Story:
-    question = Section(
-        "The question",
-        [
-            "Chiba summarises Treasury yields by a level, a slope and a curvature, and tests "
-            "whether these and three macroeconomic series move each other. "
-            "He finds links both ways."
-        ],
-    )
-    sections = (write(tables, tally) for write in (_replication, _recipe, _sound, _later))
-    unexplained = _open_tests(tally) if _comparable(tables) else 0
+    sound = [tally.claims[key].sound for key in DIRECTIONS]
+    survives = all(outcome.verdict == "holds" for outcome in sound)
+    left = _tests(tally)[1] if _comparable(tables) else 0
     return Story(
-        f"By a sound method, {_directions(*(tally.claims[key].sound for key in DIRECTIONS))}.",
-        "The yield-curve tables match factors taken from the yields alone and dated a month early, "
-        "not the joint model described."
-        if _recovered(tables, tally)
-        else "",
-        f"We cannot reproduce {unexplained} of the {len(TITLES)} printed statistics that test the "
-        "yield-curve model."
-        if unexplained
-        else "",
-        [question, *sections],
+        f"By a sound method, {_directions(*sound)}.",
+        "Chiba's yield-curve tables match a two-step shortcut dated one month early"
+        f"{'; his main conclusion survives' * survives}." * _recovered(tables, tally),
+        f"We cannot reproduce {some_of(left, len(TITLES), 'printed test statistics')}."
+        * bool(left),
+        [
+            _replication(tables, tally),
+            _differences(tables, tally),
+            _sound(tables, tally),
+            _later(tables["chiba_4_later"], tally),
+        ],
     )

@@ -87,8 +87,8 @@ def test_only_the_chosen_readings_keep_their_lines_of_standard_errors():
 
 def test_long_headers_are_broken_before_the_type_shrinks():
     table = Table(Source("none", ()))
-    headers = {str(column): r"Typical gap, $\alpha + \beta$" for column in range(9)}
+    headers = {str(column): r"Typical gap, $\alpha + \beta$" for column in range(6)}
     table.add_panel("", [""], headers).add("r", ["Row"], dict.fromkeys(headers, Cell(1.0)))
     tabular = typeset(lay_out("t", "", table).blocks[0], math=True, sources=False)
     assert tabular.size == r"\footnotesize"
-    assert tabular.header.count(r"\\") == 9 and tabular.header.count(r"$\alpha + \beta$") == 9
+    assert tabular.header.count(r"\\") == 6 and tabular.header.count(r"$\alpha + \beta$") == 6

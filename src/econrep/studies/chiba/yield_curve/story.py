@@ -83,7 +83,7 @@ def _differences(tables: Tables, tally: Tally) -> Section:
         f"{differ['cross_section']:.0f} with the usual month-by-month factors "
         f"([chiba_fig_4_recipe]), {differ['stationary']:.0f} without the zero start and "
         f"{differ['aligned']:.0f} without the shift of dates. The evidence on the intercept is "
-        f"weaker: with it we miss {differ['intercept']:.0f}. Table 4.7 played no part in the "
+        f"weaker: keeping it, we miss {differ['intercept']:.0f}. Table 4.7 played no part in the "
         f"choice, and we match {some_of(_tests(tally)[0], len(TITLES), 'test statistics', 'its')}."
     )
     rest = sentences(
@@ -111,8 +111,9 @@ def _sound(tables: Tables, tally: Tally) -> Section:
         f"With the dates aligned we reject {some_of(rejected, len(aligned), 'null hypotheses')} "
         "of the thesis." * bool(aligned),
         "The thesis's tests cannot show a direction, however, because each null also denies that "
-        "the shocks are correlated. Tests on the lags alone can. Estimating the model jointly, as "
-        "Diebold, Rudebusch and Aruoba (2006) do, we find that "
+        "the shocks are correlated. Tests on the lags alone can. We estimate the model jointly, "
+        "with free variances of the pricing errors, as Diebold, Rudebusch and Aruoba (2006) do. "
+        "Then "
         f"{_directions(*(tally.claims[key].sound for key in DIRECTIONS))}.",
         f"The robust Wald statistics are {towards:.1f} towards the yields and {away:.1f} from them."
         if towards is not None and away is not None

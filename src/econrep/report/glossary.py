@@ -37,9 +37,9 @@ METHOD = (
     "same rule three times: on the printed numbers, on ours, and by a sound method on later "
     "samples that were fixed beforehand (Exhibit {conclusions}). A conclusion holds if it is true "
     "in nine cases of ten, and fails if it is true in fewer than half. Its support is mixed "
-    "otherwise, or if the verdict turns on a convention that the text allows or on a stand-in, a "
-    "public series that replaces one we could not get. The transcription and the rules are "
-    "model-labelled.",
+    "otherwise, or if the verdict turns on a threshold of ours, on a convention that the text "
+    "allows, or on a stand-in: a public series that replaces one we could not get. The "
+    "transcription and the rules are model-labelled.",
 )
 SHARES = (
     "All {:,} printed numbers have a verdict, but here a number that is printed twice, or follows "

@@ -44,7 +44,7 @@ def test_it_gets_its_targets_its_audit_and_its_report_even_with_a_broken_latex(t
     (studies / "tiny").mkdir()
     for name, text in (("about.yaml", ABOUT), ("tables.py", TABLES), ("claims.py", CLAIMS)):
         (studies / "tiny" / name).write_text(text)
-    printed = "row,column,value\nmean,short,3.5\nmean,long,9.9\n"
+    printed = "row,column,value\nmean,short,3.30\nmean,long,9.9\n"
     (project.root / "data/published/tiny_1.csv").write_text(printed)
     for name in ("latexmk", "pdflatex"):
         (tmp_path / name).write_text("#!/bin/sh\necho '! File lmodern.sty not found.'; exit 1\n")

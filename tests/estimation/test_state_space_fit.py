@@ -147,10 +147,10 @@ def panel():
 @given(
     st.tuples(*[powers] * 4),
     st.sampled_from([0, 1e3, 1e6]),
-    st.sampled_from([0, 1e4]),
+    st.sampled_from([0, 1e4, 1e6]),
     st.booleans(),
 )
-@example((1e9, 1e-6, 1, 1e-6), 1e6, 1e4, True)
+@example((1e9, 1e-6, 1, 1e-6), 1e6, 1e6, True)
 @example((1e-6, 1e9, 1e9, 1e9), 0, 0, False)
 def test_units_and_origins_change_the_estimates_as_the_algebra_says(
     panel, scales, y_origin, x_origin, from_plain_start
@@ -175,7 +175,7 @@ def test_units_and_origins_change_the_estimates_as_the_algebra_says(
     own = PANEL.system(found.estimate().standard_errors)
     own = PANEL.parameters(in_first_units(own))
     slopes = np.setdiff1d(np.arange(len(own)), PANEL.positions["effects"][:, 0])
-    assert_allclose(own[slopes], errors[slopes], rtol=1e-3)
+    assert_allclose(own[slopes], errors[slopes], rtol=1e-5)
 
 
 @pytest.mark.parametrize(("unit", "origin"), [(1, 0), (1e9, 0), (1e-6, 1e5)])
@@ -259,6 +259,18 @@ def test_a_model_that_is_not_identified_converges_and_says_so():
     found = fit(Model(System(FREE, FREE, FREE, FREE, FREE)), FLOW, ONES)
     assert found.converged and found.log_likelihood == pytest.approx(MAXIMUM, abs=1e-4)
     assert "Not identified" in str(found)
+
+
+def test_a_test_ignores_a_redundant_free_parameter_and_refuses_a_redundant_tested_one():
+    loose, tested = Model(System(FREE, FREE, FREE, FREE, FREE)), ["effects[0,0]"]
+    statistics = [
+        fit(model, FLOW - 850, ONES, zero=tested).information_test(tested).statistic
+        for model in (loose, one_factor())
+    ]
+    assert statistics[0] == pytest.approx(statistics[1], rel=1e-4)
+    twice = Model(one_factor().pattern._replace(effects=[[FREE, FREE]]))
+    null = fit(twice, FLOW, np.ones((100, 2)), zero=["effects[0,1]"])
+    assert "singular" in null.information_test(["effects[0,1]"]).reason
 
 
 def test_a_wide_panel_needs_no_more_dates_than_parameters():

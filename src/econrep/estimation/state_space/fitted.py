@@ -9,12 +9,10 @@ import numpy as np
 
 from econrep.errors import EstimationError
 from econrep.estimation import lagrange
-from econrep.estimation.linalg import scaled_condition_number
 from econrep.estimation.results import Array, ChiSquareTest, Convergence, Estimate
 from econrep.estimation.state_space.arguments import NO_FORECASTS
 from econrep.estimation.state_space.boundary import tangent_directions
-from econrep.estimation.state_space.covariances import standardised
-from econrep.estimation.state_space.information import expected_information
+from econrep.estimation.state_space.information import accurate_information
 from econrep.estimation.state_space.kalman import Filtered
 from econrep.estimation.state_space.model import Model
 from econrep.estimation.state_space.scores import observation_scores
@@ -78,9 +76,7 @@ class Fit(Summarised):
         count, batch = len(self.free), self.parameters.shape[:-1]
         ways = np.tile(np.eye(count + len(tested)), (*batch, 1, 1))
         ways[..., :count, :count] = self._tangents
-        flat = (m.reshape(*m.shape[:-2], m.shape[-2] * m.shape[-1]) for m in derivatives)
-        shapes = (ways.shape[:-1] + m.shape[-2:] for m in derivatives)
-        return System(*((ways @ m).reshape(shape) for m, shape in zip(flat, shapes, strict=True)))
+        return derivatives.combined(ways)
 
     def _restricted(self, tested: Sequence[str]) -> None:
         if not len(self.model.indices(tested)) or len(set(tested)) < len(tested):
@@ -108,9 +104,11 @@ class Fit(Summarised):
         self._restricted(tested)
         self._restricted([*allow_for, *tested])
         derivatives = self.derivatives([*allow_for, *tested])
-        score = total_score(self.filtered, derivatives)
-        information = expected_information(self.filtered, derivatives)
-        return lagrange.information_test(score, information, len(tested))
+        basis, information, redundant, _ = accurate_information(self.filtered, derivatives)
+        if redundant[-len(tested) :].any():
+            return ChiSquareTest(None, len(tested), "the information matrix is singular")
+        score, kept = basis @ total_score(self.filtered, derivatives), np.flatnonzero(~redundant)
+        return lagrange.information_test(score[kept], information[np.ix_(kept, kept)], len(tested))
 
     def _require_one_sample(self, name: str) -> None:
         if self.parameters.ndim > 1:
@@ -130,12 +128,9 @@ class Fit(Summarised):
         if self.free:
             derivatives = self.model.derivatives(self.parameters, self.free)
             free = self.model.indices(self.free)
-            with np.errstate(all="ignore"):  # A variance that has run to zero overflows it.
-                information = expected_information(self.filtered, derivatives)
-                condition_number = scaled_condition_number(information)
-                scaled, units = standardised(information)
-                inverse = np.linalg.inv(scaled) if condition_number < 1e14 else np.nan
-                covariance[np.ix_(free, free)] = inverse / np.outer(units, units)
+            information = accurate_information(self.filtered, derivatives)
+            covariance[np.ix_(free, free)] = information.covariance
+            condition_number = information.condition_number
         reason = _EXHAUSTED if self.iterations >= self.max_iterations else _STALLED
         convergence = Convergence(
             bool(self.converged),

@@ -1,9 +1,13 @@
 """The expected information matrix."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from econrep.estimation.linalg import scaled_condition_number
 from econrep.estimation.results import Array
 from econrep.estimation.state_space.by_date.recursions import run_forward
+from econrep.estimation.state_space.covariances import standardised
 from econrep.estimation.state_space.kalman import Filtered
 from econrep.estimation.state_space.sensitivity import (
     in_groups,
@@ -11,6 +15,11 @@ from econrep.estimation.state_space.sensitivity import (
     sensitivity,
 )
 from econrep.estimation.state_space.system import System, flattened
+
+#: Above the rounding error of an information matrix with a unit diagonal
+_RIDGE = 1e-10
+#: A parameter is redundant if no more than this share of its information is its own.
+_LEAST = 1e-16
 
 
 def expected_information(filtered: Filtered, derivatives: System) -> Array:
@@ -39,3 +48,42 @@ def expected_information(filtered: Filtered, derivatives: System) -> Array:
         rows.append(np.concatenate(through_filter, axis=-1) + flattened(direct) @ entries.mT)
     information = np.concatenate(rows, axis=-2)
     return (information + information.mT) / 2
+
+
+class Information(NamedTuple):
+    """One sample's information, for the combinations `basis` of the parameters.
+
+    Each combination is a parameter less its projection on those before it, where it matters.
+    """
+
+    basis: Array
+    matrix: Array
+    #: Which parameters add nothing to those before them
+    redundant: np.ndarray
+    condition_number: float
+
+    @property
+    def covariance(self) -> Array:
+        """The parameters' own, or NaN if they are not identified."""
+        if self.redundant.any():
+            return np.full_like(self.matrix, np.nan)
+        return self.basis.T @ np.linalg.solve(self.matrix, self.basis)
+
+
+def accurate_information(filtered: Filtered, derivatives: System) -> Information:
+    """The information, formed again from orthogonal derivatives if they are nearly collinear.
+
+    Their products lose twice the digits that they do. A regressor far from zero is enough for that.
+    """
+    with np.errstate(all="ignore"):  # A variance that has run to zero overflows it.
+        first = np.nan_to_num(expected_information(filtered, derivatives), posinf=0, neginf=0)
+    condition_number, (scaled, units) = scaled_condition_number(first), standardised(first)
+    basis, informative = np.diag(1 / units), scaled.diagonal() > 0
+    sizes = np.linalg.eigvalsh(scaled[np.ix_(informative, informative)])
+    if (sizes > 1e-6).all():
+        return Information(basis, scaled, ~informative, condition_number)
+    ridge = _RIDGE + 2 * max(-sizes[0], 0)
+    basis = np.tril(np.linalg.inv(np.linalg.cholesky(scaled + ridge * np.eye(len(scaled))))) / units
+    with np.errstate(all="ignore"):
+        second = expected_information(filtered, derivatives.combined(basis))
+    return Information(basis, second, ~(second.diagonal() > _LEAST / _RIDGE), condition_number)

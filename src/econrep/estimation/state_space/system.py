@@ -74,6 +74,11 @@ class System:
         batch = np.broadcast_shapes(*shapes)
         return System(*(np.broadcast_to(m, (*batch, *m.shape[-2:])) for m in self))
 
+    def combined(self, weights: Array) -> "System":
+        """Linear combinations, one for each row of `weights`, of the systems along axis -3."""
+        mixed = ((weights @ flattened([m]), m.shape[-2:]) for m in self)
+        return System(*(m.reshape(*m.shape[:-1], *shape) for m, shape in mixed))
+
     def stationary_state(self) -> FirstState:
         """The mean (I - Gamma)^-1 d, and the covariance P = Gamma P Gamma' + Omega."""
         mean: Array = np.zeros(self.transition.shape[:-1])

@@ -55,6 +55,9 @@ def plot(draw: Callable[..., tuple[Figure, Source]]) -> Callable[..., tuple[byte
                     size=7,
                     color=GREY,
                 )
+            if engine := figure.get_layout_engine():  # Once, and not again for each format.
+                engine.execute(figure)
+                figure.set_layout_engine(None)
             figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
             figure.savefig(svg, format="svg", metadata={"Date": None})
         return pdf.getvalue(), svg.getvalue()

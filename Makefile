@@ -29,8 +29,8 @@ lint: .venv/installed-dev
 	$(BIN)/reuse lint --quiet
 
 benchmark: .venv/installed-dev
-	$(BIN)/python benchmarks/yields_macro.py
-	$(BIN)/python benchmarks/replication.py
+	for name in replication dynamax_pass yields_macro hard_models ap; do \
+	    $(BIN)/python benchmarks/$$name.py || exit; done
 
 # Record the two runs that `verify` compares with: make reference ORIGINALS=DIR
 reference: .venv/installed

@@ -8,7 +8,7 @@ import pytest
 
 from econrep.audit.run import audit_part
 from econrep.errors import InputError
-from econrep.model.claims import Claim, Numbers, judged, numbers_of
+from econrep.model.claims import Claim, Numbers, bracketed, judged, numbers_of
 from econrep.model.findings import Check
 from econrep.model.source import Source
 from econrep.model.table import Cell, Evidence, Kind, Rerun, Table
@@ -120,9 +120,79 @@ def test_a_variant_is_no_later_sample_and_cannot_stand_in_for_our_numbers(audite
 
 
 def test_a_rule_sees_one_row_or_column_of_one_table_and_reading():
-    numbers = Numbers({(t, r, c): t + r + c for t in "123" for r in "456" for c in "789"})
+    numbers = Numbers({(t, r, c): t + r + c for t in "213" for r in "546" for c in "879"})
     assert numbers.row("2", "5") == {"7": "257", "8": "258", "9": "259"}
     assert numbers.column("2", "8") == {"4": "248", "5": "258", "6": "268"}
     tables = {"t": table_of(author=[1], text=[2], modern=[3])}
     readings = ("scored", "author", "text", "modern", "sound")
     assert [numbers_of(tables, reading)[FIRST] for reading in readings] == [1, 1, 2, 3, 3]
+
+
+def test_equal_bounds_are_a_point_with_the_cells_tolerance(audited):
+    table = table_of(author=[5])
+    table.evidence.append(Evidence("sign", "", {FIRST: (1.05, float("1.05"))}))
+    assert audited(table, "1.00").lines[0].cause == "sign"
+
+
+@pytest.mark.parametrize("kind", [Kind.AP, Kind.T_RATIO])
+def test_a_repeat_of_any_kind_is_judged_tightly_on_the_authors_file(audited, kind):
+    table = replace(table_of(author=[Cell(2.1, kind, df=1)]), same_file=True)
+    table.checks.append(Check("same", FIRST, True, "", (), implied=True))
+    tally = audited(table, "2.00")
+    assert (tally.of().total, tally.of(repeats=True).differing) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("ours", "cause", "is_artefact"),
+    [([-5, 1], "misprint", True), ([7, 1], "unexplained", False), ([1, 1], "", False)],
+)
+def test_a_claim_is_judged_again_on_the_print_with_only_its_misprints_mended(
+    audited, ours, cause, is_artefact
+):
+    # The first check can mend nothing, and the last one holds.
+    checks = [
+        Check("sum", FIRST, False, "", ()),
+        Check("sign", FIRST, False, "", (FIRST,), {FIRST: -5}),
+        Check("same", FIRST, True, "", (FIRST,), {FIRST: 1}),
+    ]
+    tally = audited(replace(table_of(author=ours), checks=checks), "1.0", "1.0", CLAIMS=[CLAIM])
+    assert tally.lines[0].cause == cause
+    assert ("mended it is mixed" in tally.claims["k"].replicated.why) == is_artefact
+
+
+@pytest.mark.parametrize(("mended", "cause"), [(1.06, "misprint"), (0.98, "")])
+def test_a_close_number_is_a_misprint_only_if_mending_brings_it_closer(audited, mended, cause):
+    check = Check("sum", FIRST, False, "", (FIRST,), {FIRST: mended})
+    assert audited(replace(table_of(author=[1.07]), checks=[check]), "1.00").lines[0].cause == cause
+
+
+@pytest.mark.parametrize(
+    ("printed", "faulty", "is_artefact"),
+    [("holds", "holds", True), ("holds", "mixed", False), ("mixed", "holds", False)],
+)
+def test_a_fault_explains_the_print_only_if_both_bear_the_claim_out(
+    audited, printed, faulty, is_artefact
+):
+    table = table_of(author=BY_VERDICT["mixed"])
+    numbers = dict(zip((FIRST, SECOND), BY_VERDICT[faulty], strict=True))
+    table.reruns.append(Rerun("fault", "a wrong month", numbers))
+    found = audited(table, *map(str, BY_VERDICT[printed]), CLAIMS=[CLAIM]).claims["k"]
+    assert ("artefact" in found.replicated.why) == is_artefact
+
+
+def test_later_samples_that_disagree_are_all_shown(audited):
+    table = table_of(author=[1])
+    table.reruns += [
+        Rerun("later", "one", {FIRST: 1, SECOND: -1}),
+        Rerun("later", "two", {FIRST: 1}),
+        Rerun("beside", "three", {FIRST: -1}),
+    ]
+    assert audited(table, "1", CLAIMS=[CLAIM]).claims["k"].later == (
+        "mixed",
+        "On one it is mixed: 1 of 2. On two it holds: 1 of 1. On three it fails: 0 of 1.",
+    )
+
+
+@pytest.mark.parametrize(("strict", "lenient"), [(True, False), (False, True)])
+def test_two_thresholds_that_disagree_are_mixed(strict, lenient):
+    assert bracketed([strict], [lenient], "Why.", "A tie.") == ("mixed", "Why. A tie.")

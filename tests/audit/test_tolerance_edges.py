@@ -95,5 +95,5 @@ def test_a_rate_says_nothing_once_its_tolerance_passes_ten_points(draws, expecte
 def test_only_the_tables_own_numbers_and_scored_reading_are_paired():
     cells = {"c": Cell(1), "lags": Cell(4, Kind.CONSTANT)}
     table = one_row("modern", modern=cells, author={"c": Cell(2)}, text={"c": Cell(3)})
-    printed = {(name, "r", "c"): Number("1") for name in "stu"} | {("t", "r", "lags"): Number("4")}
+    printed = {(name, "r", "c"): Number("1") for name in "stu"} | {("t", "r", "lags"): Number("5")}
     assert agreement(printed, "t", table) == (1, 1)

@@ -169,7 +169,7 @@ def test_the_euler_equations_grid_is_s_and_spans_the_whole_set():
 
 def test_the_grid_has_no_negative_beta():
     growth, returns = np.exp(np.random.default_rng(0).normal(0.005, 0.02, (2, 30)))
-    grid = s_grid(*euler_equation(growth, returns, 2), np.array([-300.0]), 0.05, 21)
+    grid = s_grid(*euler_equation(growth, returns, 2), np.linspace(-300, -20, 29), 0.05, 21)
     outside = np.isnan(grid.betas)
     assert outside.any() and (grid.betas[~outside] > 0).all()
     assert (np.isinf(grid.ratios) == outside).all()

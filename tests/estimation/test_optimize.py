@@ -70,6 +70,10 @@ def test_no_minimum_is_reported_with_a_reason(objective):
     assert convergence.reason
 
 
+def test_a_point_that_the_gradient_contradicts_has_not_converged():
+    assert not minimise(lambda b: (b @ b, 2 * (b - 1)), [0, 0]).convergence.converged
+
+
 def test_an_undefined_start_is_refused():
     with pytest.raises(EstimationError, match="starting values"):
         minimise(lambda b: (np.log(b[0]), 1 / b), [-1])

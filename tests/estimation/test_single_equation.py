@@ -135,6 +135,15 @@ def test_the_nonlinear_estimator_agrees_on_an_ar1():
     )
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_global_search_meets_the_first_order_conditions(seed):
+    equation = simulated(seed, rho=(0.5,))
+    fit, z = two_stage(equation), equation.z[8:]
+    before = (equation.y - equation.x @ fit.coefficients[:2])[7:-1]
+    assert before @ z @ np.linalg.lstsq(z, fit.residuals)[0] == pytest.approx(0, abs=1e-9)
+    assert fit.convergence.iterations > 1
+
+
 def test_the_global_search_leaves_a_local_minimum():
     # With a lagged left side, its coefficient and rho can nearly trade places.
     normal = np.random.default_rng(0).standard_normal

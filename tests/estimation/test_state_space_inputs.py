@@ -11,6 +11,7 @@ from statsmodels.datasets import nile
 from support import ROOT
 
 from econrep.errors import EstimationError
+from econrep.estimation.state_space.covariances import square_root
 from econrep.estimation.state_space.kalman import kalman_filter
 from econrep.estimation.state_space.likelihood import fit
 from econrep.estimation.state_space.model import FREE, Model
@@ -140,3 +141,24 @@ def test_the_manuals_examples_run():
     page = str(ROOT / "docs/library/state-space.md")
     result = doctest.testfile(page, module_relative=False, optionflags=doctest.NORMALIZE_WHITESPACE)
     assert result.attempted > 10 and not result.failed
+
+
+@pytest.mark.parametrize(
+    ("noise", "transition", "shocks", "admissible"),
+    [(1, 0.9, 0, True), (-1, 0.9, 1, False), (1, 0.9, -1, False), (1, 1.1, 1, False)],
+)
+def test_each_condition_of_an_admissible_system_binds_alone(noise, transition, shocks, admissible):
+    system = System(*np.array([1.0, 0, noise, transition, shocks]).reshape(5, 1, 1))
+    assert system.is_admissible(True) == admissible
+
+
+def test_a_covariance_with_distant_units_and_a_zero_variance_has_an_accurate_root():
+    units = np.array([1e-8, 1, 1e8, 0])
+    covariance = (np.eye(4) + 1) * np.outer(units, units)
+    root = square_root(covariance)
+    assert_allclose(root @ root.T, covariance, rtol=1e-12, atol=1e-22)
+
+
+def test_a_search_that_runs_out_of_iterations_does_not_say_that_it_stalled():
+    ended = fit(MODEL, Y, ONES, start=START, max_iterations=1).estimate().convergence
+    assert not ended.converged and "iterations" in ended.reason and "stalled" not in ended.reason

@@ -196,3 +196,10 @@ def test_later_samples_that_disagree_are_all_shown(audited):
 @pytest.mark.parametrize(("strict", "lenient"), [(True, False), (False, True)])
 def test_two_thresholds_that_disagree_are_mixed(strict, lenient):
     assert bracketed([strict], [lenient], "Why.", "A tie.") == ("mixed", "Why. A tie.")
+
+
+def test_a_studys_evidence_comes_before_another_reading(audited):
+    table = table_of(author=[5, 5, 5], text=[1, 1, 1])
+    table.evidence.append(Evidence("data", "another vintage", {FIRST: (0, 2)}))
+    causes = [line.cause for line in audited(table, "1.0", "1.0", "1.0").lines]
+    assert causes == ["data", "method", "method"]

@@ -102,6 +102,7 @@ def test_the_archive_is_whole_and_holds_nothing_external(project):
     (project.root / "data/external").mkdir()
     (project.root / "data/external/notes.csv").write_text("not ours")
     project.run("archive", *SMALL)
+    shutil.rmtree(project.root / "data/external")
     with zipfile.ZipFile(next(project.root.glob("dist/*.zip"))) as archive:
         files = {name.split("/", 1)[1]: archive.read(name) for name in archive.namelist()}
     sums = dict(line.split("  ")[::-1] for line in files.pop("SHA256SUMS").decode().splitlines())

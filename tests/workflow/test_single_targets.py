@@ -69,7 +69,10 @@ def test_a_single_table_prints_beside_the_print_and_can_be_deleted_again(project
 
 
 def test_ctrl_c_gives_no_traceback(project):
-    process = project.start("chiba_2_7", cores=1, start_new_session=True)
+    def listen():  # A shell's background job inherits a deaf ear to Ctrl-C.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    process = project.start("chiba_2_7", cores=1, start_new_session=True, preexec_fn=listen)
     while not list(project.root.glob("results/logs/monte_carlo/*")) and process.poll() is None:
         time.sleep(0.02)
     os.killpg(process.pid, signal.SIGINT)

@@ -2,8 +2,12 @@
 
 import json
 import os
+import re
 import shutil
 import time
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pytest
 from project_copy import Project
@@ -82,3 +86,21 @@ def test_the_table_of_a_users_file_that_is_gone_is_set_aside(finished, tmp_path)
     assert "equations.yml" in output and "equations.yaml" in output
     assert not (copy.root / "results/tables/fair_user.csv").exists()
     assert (copy.root / "results/outdated/fair_user.csv").read_text() == "mine"
+
+
+def test_a_download_and_the_tables_that_it_changes_are_one_run(tmp_path, external):
+    project = Project(tmp_path)
+    handler = partial(SimpleHTTPRequestHandler, directory=external)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        # The copy knows one address only, and that is the test's own server.
+        served = f'Original("DTB3.csv", "http://127.0.0.1:{server.server_port}/DTB3.csv")'
+        path = project.root / "src/econrep/data/download.py"
+        only = f'ORIGINALS = {{k: {served} for k, v in ORIGINALS.items() if v.name == "DTB3.csv"}}'
+        source, count = re.subn(r"(?m)^def download\(", f"{only}\ndef download(", path.read_text())
+        assert count == 1
+        path.write_text(source)
+        output = project.run("download", "sargent_lr", env={**os.environ, "NO_PROXY": "127.0.0.1"})
+        server.shutdown()
+    assert "DTB3.csv: waiting for 127.0.0.1" in output and "9.534" in output
+    assert not project.pending("sargent_lr")

@@ -8,16 +8,6 @@ slurm-init-seconds-before-status-checks: 5
 # A submission costs more than most jobs do. So the simulations go in bundles, and then all
 # the rest as one; each asks for this many cores.
 cores: 2
-groups:
-  simulate: simulations
-  clean: rest
-  estimate: rest
-  plot: rest
-  tabulate: rest
-  audit_numbers: rest
-  audit_files: rest
-  audit_figures: rest
-  report_text: rest
 group-components:
   simulations: 14
   rest: 100

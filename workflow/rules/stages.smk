@@ -25,6 +25,8 @@ rule clean:
     wildcard_constraints:
         name=RUN.names("clean"),
     priority: 3
+    group:
+        "rest"
     threads: 1
     resources:
         mem_mb=1000,
@@ -39,6 +41,8 @@ use rule clean as simulate with:
     wildcard_constraints:
         name=RUN.names("simulate"),
     priority: 2
+    group:
+        "simulations"
     resources:
         mem_mb=1000,
         runtime=5,

@@ -23,6 +23,8 @@ from econrep.pipeline.progress import Progress
 from econrep.pipeline.record import describe_run
 from econrep.pipeline.settings import check_external, validated
 
+_GROUPS = ("simulations", "rest")
+
 
 @contextmanager
 def _exit_on_mistake() -> Iterator[None]:
@@ -100,8 +102,9 @@ class Run:
             job = jobs[wildcards.get("name", rule)]
             files = [name for other in job.upstream for name in other.outputs]
             if not self._workflow.is_main_process:
-                # A cluster's node runs what it was sent. It does not read the profile.
+                # A cluster's node reads no profile, and must run all that it was sent as one.
                 self._workflow.execution_settings.use_threads = True
+                self._workflow.group_settings.group_components = dict.fromkeys(_GROUPS, 10**6)
                 return files
             downloading = "download" in self._targets
             if not downloading:

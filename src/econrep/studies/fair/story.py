@@ -105,8 +105,8 @@ def _later(later: Table, tally: Tally) -> Section:
         f"{some_of(same, len(testable), 'conclusions')} that data can test. The chapter's own "
         f"tests can also ask whether the coefficients stayed put. At the {LEVEL:.0%} level they "
         f"find a break at the end of its sample in {known} ([fair_later]), and a break at some "
-        f"date within ten years of it in {unknown} ([fair_fig_later]). That is a finding about our equations, "
-        "which lack Fair's wealth series, and not about his."
+        f"date within ten years of it in {unknown} ([fair_fig_later]). That is a finding about "
+        "our equations, which lack Fair's wealth series, and not about his."
     )
     return Section(LATER, [text], ["fair_later", "fair_fig_later"])
 

@@ -37,12 +37,6 @@ def named_start(errors: Errors, start: Any) -> tuple[Array, tuple[str, ...]]:
     return point, tuple(map(str, labels))
 
 
-def inverse_information(weighted_derivative: Array) -> Array:
-    """(D' W D)^-1 from W^(1/2) D, refused where the parameters are not identified."""
-    inverse = least_squares_map(weighted_derivative)
-    return inverse @ inverse.T
-
-
 def least_squares_map(derivative: Array) -> Array:
     """(D'D)^-1 D', refused where the parameters are not identified."""
     if _inverse_root(derivative) is None:

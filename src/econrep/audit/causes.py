@@ -15,9 +15,13 @@ def gives(target: Target, cell: Cell, value: float | None) -> bool:
     return judge(target, replace(cell, value=value)) in AGREES
 
 
-def reading_gives(target: Target, cell: Cell, other: Cell) -> bool:
+def judge_reading(target: Target, cell: Cell, other: Cell) -> Verdict:
     """By the scored cell's tolerance, so that a reading gains nothing by being imprecise."""
-    return judge(target, replace(cell, value=other.value, marks=other.marks)) in AGREES
+    return judge(target, replace(cell, value=other.value, marks=other.marks))
+
+
+def reading_gives(target: Target, cell: Cell, other: Cell) -> bool:
+    return judge_reading(target, cell, other) in AGREES
 
 
 def broken_rules(address: Address, checks: Sequence[Check]) -> list[Check]:

@@ -2,13 +2,20 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from statistics import fmean
 
-from econrep.audit.causes import broken_rules, explain, gives, misprint, reading_gives, violation
+from econrep.audit.causes import (
+    broken_rules,
+    explain,
+    gives,
+    judge_reading,
+    misprint,
+    reading_gives,
+    violation,
+)
 from econrep.model.findings import Check
 from econrep.model.table import Address, Cell, Evidence, Kind, Mark, Reading, Table
-from econrep.model.verdicts import UNCONVERGED, Line, Verdict
+from econrep.model.verdicts import UNCONVERGED, Line
 from econrep.printed.numbers import Printed
 from econrep.printed.tolerances import Target, judge, pairs, tolerance
 
@@ -21,12 +28,6 @@ def _chance(address: Address, target: Target, cells: Mapping[Address, Cell]) -> 
         for (*_, column), other in cells.items()
         if (column, other.kind) == (address[2], cell.kind) and other.value is not None
     )
-
-
-def _as_written(target: Target, cell: Cell, text: Cell | None) -> Verdict:
-    if text is None:
-        return "not_scored"
-    return judge(target, replace(cell, value=text.value, marks=text.marks))
 
 
 def _credible(
@@ -108,7 +109,7 @@ def audit_table(
             tolerance=tolerance(target, cell) if scored else None,
             evidence=proof,
             counted=address in counted,
-            text_verdict=_as_written(target, cell, text),
+            text_verdict=judge_reading(target, cell, text) if text else "not_scored",
             chance=round(_chance(address, target, cells), 4) if scored else 0.0,
             broken_rule=violation(address, broken[0]) if broken and cause != "misprint" else "",
             mark=_mark(target, cell) if scored else "",

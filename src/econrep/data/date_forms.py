@@ -81,6 +81,8 @@ class Date(NamedTuple):
 def _plain(cell: str) -> str:
     """In lower case, without accents, and with ordinary spaces and hyphens."""
     text = unicodedata.normalize("NFKD", " ".join(cell.lower().lstrip("'").split()))
+    if not text.strip("0123456789-./"):  # As most cells are
+        return text
     text = re.sub("[\u0300-\u036f]", "", re.sub("[\u2010-\u2015\u2212]", "-", text))
     text = re.sub(r"^(mon|tues|wednes|thurs|fri|satur|sun)day,? |(?<=\d-\d\d) (utc|gmt)$", "", text)
     # The Chinese and Japanese signs for year, month and day
@@ -114,7 +116,8 @@ def _exists(date: Date) -> bool:
     )
 
 
-@lru_cache(maxsize=4096)  # Finding the dates and then reading them asks about a cell many times.
+# Finding the dates and then reading them asks about a cell many times. The longest column fits.
+@lru_cache(maxsize=2**16)
 def readings(cell: str) -> Mapping[Form, Date]:
     """The date under each form that fits the cell. A time of day and its zone are dropped."""
     text = _TIME.sub("", _plain(cell[:60]))

@@ -35,7 +35,8 @@ def _columns(cells: Sequence[str], places: Sequence[str]) -> dict[Form, list[Dat
     columns: dict[Form, list[Date]] = {form: [] for form in get_args(Form)}
     for cell, place in zip(cells, places, strict=True):
         found = readings(cell)
-        columns = {form: dates for form, dates in columns.items() if {form, "stated"} & set(found)}
+        if "stated" not in found:
+            columns = {form: dates for form, dates in columns.items() if form in found}
         if not columns:
             unlike = f"{cell!r} is not a date in the form of those above it"
             raise InputError(f"{place}: {unlike if found else _not_a_date(cell)}")

@@ -29,7 +29,7 @@ class Dates(NamedTuple):
 
 
 def _sample(cells: list[str]) -> list[str]:
-    return [cell for cell in cells if cell][:_SAMPLE]
+    return list(islice(filter(None, cells), _SAMPLE))
 
 
 def holds_dates(cells: list[str]) -> bool:

@@ -4,6 +4,7 @@ It reads pickled jobs from its standard input, and answers on its standard outpu
 are further folders to import from.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -22,6 +23,9 @@ from econrep.errors import EconrepError, InputError
 from econrep.files import replacing
 from econrep.own.mistakes import in_own_code
 from econrep.pipeline.job import Job
+
+#: Objects made between two searches for garbage. At Python's 700 those take 5% of a table's time.
+_NEW_OBJECTS = 50_000
 
 
 def _load(value: Any) -> Any:
@@ -99,6 +103,7 @@ def _listen(requests: BinaryIO, jobs: "SimpleQueue[tuple[Job, str]]") -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(_NEW_OBJECTS)
     sys.path += sys.argv[1:]
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", buffering=0)
     # What a job reads or a compiled library prints must not pass for a request or an answer.

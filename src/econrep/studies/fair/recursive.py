@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.signal import lfilter
+from scipy.linalg import solve_banded
 from scipy.special import logsumexp
 
 from econrep.estimation.covariance import quadratic_forms
@@ -38,6 +38,12 @@ def _loadings(columns: Array, y: Array, rows: range) -> Array:
     return np.where(np.isclose(lags @ weights, columns).all(axis=0), weights, 0)
 
 
+def _autoregression(weights: Array, shocks: Array) -> Array:
+    """y(t) = w1 y(t-1) + w2 y(t-2) + ... + shock(t), from zeros. Each row is a sample."""
+    bands = np.outer([1, *-weights], np.ones(shocks.shape[1]))
+    return solve_banded((len(weights), 0), bands, shocks.T).T
+
+
 def simulate(equation: Equation, draws: int, generator: np.random.Generator) -> Iterator[Equation]:
     """Samples in which the equation holds throughout, with its 2SLS estimates.
 
@@ -48,11 +54,12 @@ def simulate(equation: Equation, draws: int, generator: np.random.Generator) -> 
     slopes, x = fit.coefficients[: equation.x.shape[1]], equation.x[rows]
     first_stage = np.where(spanned(x, basis), 0, x - basis @ (basis.T @ x))
     in_x, in_z = (_loadings(columns, equation.y, rows) for columns in (equation.x, equation.z))
-    for signs in generator.choice([-1, 1], (draws, len(rows))):
+    flips = generator.choice([-1, 1], (draws, len(rows))) - 1
+    errors = _autoregression(fit.rho, flips * fit.residuals)
+    changes = _autoregression(in_x @ slopes, flips * (first_stage @ slopes) + errors)
+    for flip, change in zip(flips, changes, strict=True):
         dx, dy = np.zeros_like(equation.x), np.zeros_like(equation.y)
-        dx[rows] = (signs - 1)[:, None] * first_stage
-        errors = lfilter([1], [1, *-fit.rho], (signs - 1) * fit.residuals)
-        dy[rows] = lfilter([1], [1, *-in_x @ slopes], dx[rows] @ slopes + errors)
+        dx[rows], dy[rows] = flip[:, None] * first_stage, change
         past = np.nan_to_num(_lags(dy))
         x, z = equation.x + dx + past @ in_x, equation.z + past @ in_z
         yield replace(equation, y=equation.y + dy, x=x, z=z)

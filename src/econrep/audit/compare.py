@@ -67,8 +67,13 @@ def audit_table(
     printed: Printed,
     checks: Sequence[Check] = (),
     evidence: Sequence[Evidence] = (),
+    *,
+    shuffle: bool = True,
 ) -> Iterator[Line]:
-    """Yield one line of the audit for each published number of a table."""
+    """Yield one line of the audit for each published number of a table.
+
+    Without `shuffle`, which takes most of the time, the agreement by chance is left at zero.
+    """
     readings: dict[Address, dict[Reading, Cell]] = defaultdict(dict)
     for row, column, reading, cell in table.cells():
         readings[name, row, column][reading] = cell
@@ -113,7 +118,7 @@ def audit_table(
             evidence=proof,
             counted=address in counted,
             text_verdict=judge_reading(target, cell, text) if text else "not_scored",
-            chance=round(_chance(address, target, cells), 4) if scored else 0.0,
+            chance=round(_chance(address, target, cells), 4) if scored and shuffle else 0.0,
             broken_rule=violation(address, broken[0]) if broken and cause != "misprint" else "",
             mark=_mark(target, cell) if scored else "",
         )

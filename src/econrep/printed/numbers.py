@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 
 from econrep.model.table import Address
@@ -17,7 +18,7 @@ class Number:
     #: The file and the line
     place: str = field(default="", compare=False)
 
-    @property
+    @cached_property
     def value(self) -> float:
         return float(self.text)
 
@@ -30,7 +31,7 @@ class Number:
         """The power of ten of the last digit."""
         return int(Decimal(self.text).as_tuple().exponent)
 
-    @property
+    @cached_property
     def rounding(self) -> float:
         """Half a unit of the last digit."""
         return 0.5 * 10.0**self._exponent

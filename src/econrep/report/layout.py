@@ -6,6 +6,7 @@ A row has a line for the published numbers, if there are any, and one for each d
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 from math import ceil
 from string import ascii_lowercase
@@ -41,7 +42,7 @@ class Entry:
     #: Its row, its column and, for a number of ours, its reading: what a link names
     place: tuple[str, ...] = field(default=(), compare=False)
 
-    @property
+    @cached_property
     def parts(self) -> tuple[str, str]:
         """Before the decimal point, and from it on."""
         whole, point, fraction = self.text.partition(".")

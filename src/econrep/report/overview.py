@@ -85,11 +85,11 @@ def agreement_sentence(score: Score) -> str:
 def recorded_scores(paths: Sequence[Path], tables: Mapping[str, Table]) -> dict[str, str]:
     """For each table that lacks its original files, its score in the recorded run on them."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
-    for path in paths:
+    lacking = {name for name, table in tables.items() if table.source.wanted}
+    for path in paths if lacking else ():
         with path.open(newline="", encoding="utf-8") as lines:
             for row in csv.DictReader(lines):
-                table = tables.get(row["table"])
-                if table and table.source.wanted and row["kind"] != "constant":
+                if row["table"] in lacking and row["kind"] != "constant":
                     counts[row["table"]][row["verdict"]] += 1
     return {
         name: f"The recorded run, which had the downloadable files: {listed_verdicts(verdicts)}."

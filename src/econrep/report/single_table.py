@@ -17,7 +17,7 @@ def _for_the_terminal(
     table: Table, name: str, title: str, published: Sequence[Path], recorded: Sequence[Path]
 ) -> tuple[Layout, list[str]]:
     """With the published numbers and their verdicts. Their causes need other tables."""
-    lines = list(audit_table(name, table, read_printed(published)))
+    lines = list(audit_table(name, table, read_printed(published), shuffle=False))
     remarks = list(recorded_scores(recorded, {name: table}).values())
     if lines and not table.off_design:
         score = Score([line for line in lines if line.kind is not Kind.CONSTANT])

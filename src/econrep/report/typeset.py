@@ -104,21 +104,19 @@ class _Fit:
     #: A longer label is broken over lines.
     longest_label: int
     headers: list[list[str]]
+    number_widths: list[float]
 
 
 def _fits(block: Block, math: bool) -> Iterator[_Fit]:
     """From the best to the most cramped."""
-    for shaped, size in (
-        (block, r"\footnotesize"),
-        (block, r"\scriptsize"),
-        (block.stacked(), r"\footnotesize"),
-        (block.stacked(), r"\scriptsize"),
-    ):
-        pairs = zip(shaped.headers, _number_widths(shaped), strict=True)
+    for shaped in (block, block.stacked()):
+        widths = _number_widths(shaped)
+        pairs = zip(shaped.headers, widths, strict=True)
         broken = [_lines(text, math, room) for text, room in pairs]
-        yield _Fit(shaped, size, 46, [[text] for text in shaped.headers])
-        yield _Fit(shaped, size, 46, broken)
-        yield _Fit(shaped, size, 28, broken)
+        for size in _SIZES:
+            yield _Fit(shaped, size, 46, [[text] for text in shaped.headers], widths)
+            yield _Fit(shaped, size, 46, broken, widths)
+            yield _Fit(shaped, size, 28, broken, widths)
 
 
 def _width(fit: _Fit, math: bool, sources: bool) -> float:
@@ -127,7 +125,7 @@ def _width(fit: _Fit, math: bool, sources: bool) -> float:
     widths = [1.05 * min(width, fit.longest_label) for width in _label_widths(block, math)]
     if sources:
         widths.append(max(len(line.label) for row in block.rows for line in row.lines))
-    widths += map(max, (_longest(lines, math) for lines in fit.headers), _number_widths(block))
+    widths += map(max, (_longest(lines, math) for lines in fit.headers), fit.number_widths)
     return (sum(widths) + 2 * (len(widths) + _AFTER_ERROR * sum(block.is_error))) * _SIZES[fit.size]
 
 
@@ -154,9 +152,10 @@ def tabulars(layout: Layout) -> list[Tabular]:
 
 
 def typeset(block: Block, math: bool, sources: bool) -> Tabular:
-    """Set a block in the first way that fits the page."""
-    fits = list(_fits(block, math))
-    fit = next((fit for fit in fits if _width(fit, math, sources) <= _LINE), fits[-1])
+    """Set a block in the first way that fits the page, or else in the most cramped."""
+    for fit in _fits(block, math):
+        if _width(fit, math, sources) <= _LINE:
+            break
     block = fit.block
     wrapped = [width > fit.longest_label for width in _label_widths(block, math)]
     columns = [f"p{{{fit.longest_label / 2}em}}" if wraps else "l" for wraps in wrapped]
@@ -167,7 +166,7 @@ def typeset(block: Block, math: bool, sources: bool) -> Tabular:
     column_count = len(columns) + 2 * len(block.is_error)
     # TeX would put all the room that a long header needs to the right of its numbers. So the
     # header reaches into the gaps on both sides, which widen to match.
-    pairs = zip(fit.headers, _number_widths(block), strict=True)
+    pairs = zip(fit.headers, fit.number_widths, strict=True)
     reaches = [max(_longest(lines, math) - width, 0) / 4 for lines, width in pairs]
     # A wider gap after a standard error ties it to its own estimate.
     extras = [0, *(_AFTER_ERROR * (span - 1) for span in block.spans[:-1]), 0]

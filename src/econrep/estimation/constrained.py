@@ -53,17 +53,25 @@ class _Surface:
         return None
 
 
+def _remembering(restriction: Restriction) -> Restriction:
+    """SciPy asks for the values and for their derivative in separate calls. This makes them one."""
+    remembered = lru_cache(maxsize=1)(lambda point: restriction(np.frombuffer(point)))
+    return lambda point: remembered(point.tobytes())
+
+
 def nearest_point(restriction: Restriction, count: int) -> Array:
     """The point nearest to zero, by ever heavier penalties: Nocedal and Wright (2006), 17.1.
 
     Imposing curved equations at once can throw the search to a distant part of the surface.
     """
 
+    at = _remembering(restriction)
+
     def residuals(point: Array, weight: float) -> Array:
-        return np.concatenate([point, weight * restriction(point)[0]])
+        return np.concatenate([point, weight * at(point)[0]])
 
     def slopes(point: Array, weight: float) -> Array:
-        return np.vstack([np.eye(count), weight * restriction(point)[1]])
+        return np.vstack([np.eye(count), weight * at(point)[1]])
 
     point = np.zeros(count)
     steps = {"ftol": _PENALTY_TOLERANCE, "factor": 1, "diag": np.ones(count)}
@@ -81,14 +89,10 @@ def minimise_subject_to(
     """
     norms = np.linalg.norm(restriction(np.zeros(count))[1], axis=1)
 
-    # SciPy asks for the values and for their derivative in separate calls.
-    @lru_cache(maxsize=1)
-    def remembered(point: bytes) -> tuple[Array, Array]:
-        values, slopes = restriction(np.frombuffer(point))
-        return values / norms, slopes / norms[:, None]
-
+    @_remembering
     def scaled(point: Array) -> tuple[Array, Array]:
-        return remembered(point.tobytes())
+        values, slopes = restriction(point)
+        return values / norms, slopes / norms[:, None]
 
     equations = {"type": "eq", "fun": lambda at: scaled(at)[0], "jac": lambda at: scaled(at)[1]}
     with np.errstate(all="ignore"):

@@ -11,7 +11,7 @@ from econrep.estimation.state_space.by_date.covariances import sandwich_backward
 from econrep.estimation.state_space.by_date.matrices import Matrices
 from econrep.estimation.state_space.by_date.paths import path
 from econrep.estimation.state_space.by_date.recursions import run_backward
-from econrep.estimation.state_space.by_date.series import Series
+from econrep.estimation.state_space.by_date.series import Series, stacked
 from econrep.estimation.state_space.covariances import lyapunov, square_root
 from econrep.estimation.state_space.kalman import Filtered, run_filter
 from econrep.estimation.state_space.system import COVARIANCES, FirstState, System
@@ -125,9 +125,9 @@ class _Term(NamedTuple):
     right: Series
     mean: Matrices | None = None
 
-    def by_date(self) -> Array:
+    def by_date(self) -> Series:
         products = self.left @ self.right.mT
-        return np.array(products if self.mean is None else products - self.mean)
+        return products if self.mean is None else products - self.mean
 
     def sum(self) -> Array:
         products = self.left.sum_outer(self.right)
@@ -195,10 +195,13 @@ def smoothed_terms(filtered: Filtered, derivatives: System) -> Array:
     """
     back = backward(filtered)
     terms = _score_terms(filtered, back.r, back.N.shift(-1))
-    by_date = {field: term.by_date() for field, term in terms.items()}
     first = _first_state_terms(filtered, back)
-    for field in by_date.keys() & {"transition", "shocks", "intercept"}:
-        # The recursions date the step from t to t+1 at t, the appendix at t+1.
-        by_date[field][..., 1:, :, :] = by_date[field][..., :-1, :, :]
-        by_date[field][..., 0, :, :] = first.get(field, 0)
-    return _halved(by_date).flatten() @ derivatives.flatten().mT
+    entries = []
+    for field, term in terms.items():
+        by_date = term.by_date()
+        if field in ("transition", "shocks", "intercept"):
+            # The recursions date the step from t to t+1 at t, the appendix at t+1.
+            by_date = by_date.shift(1)
+            by_date.first[...] = first.get(field, 0)
+        entries.append(by_date.flatten())
+    return (_halved(derivatives.matrices).flatten() @ stacked(*entries)).vectors()

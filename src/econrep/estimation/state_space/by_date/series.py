@@ -140,6 +140,11 @@ class Series:
     def mT(self) -> "Series":
         return Series(self.folded.swapaxes(-2, -3), self.dates)
 
+    def flatten(self) -> "Series":
+        """Each date's entries as a vector, row after row."""
+        *batch, rows, columns, length = self.folded.shape
+        return Series(self.folded.reshape(*batch, rows * columns, 1, length), self.dates)
+
     def shift(self, lag: int) -> "Series":
         """v(t - lag), and zero where that date is outside the sample."""
         if not lag:

@@ -1,4 +1,5 @@
-# One rule for each simulation, with a job for each of its designs
+# One rule for each simulation, with a job for each of its designs. These go last. Snakemake looks at
+# the inputs of all waiting jobs many times a second, and these have none.
 
 for folder, designs in RUN.simulations().items():
     task = next(iter(designs.values()))
@@ -14,7 +15,7 @@ for folder, designs in RUN.simulations().items():
             f"results/logs/{folder}/{{design}}.log",
         wildcard_constraints:
             design="|".join(map(re.escape, designs)),
-        priority: 2
+        priority: 1
         group:
             RUN.group(task)
         resources:
@@ -26,8 +27,8 @@ for folder, designs in RUN.simulations().items():
             RUN.execute(log[0])
 
 
-# One rule for each table, each figure, and each step that several of them share. Figures come
-# last, and so fill the cores while the audit waits for the last table.
+# One rule for each table, each figure, and each step that several of them share. Figures give
+# way to tables and the audit, which more jobs wait for.
 
 for task in RUN.tasks("estimate", "plot"):
 
@@ -42,7 +43,7 @@ for task in RUN.tasks("estimate", "plot"):
             task.marked_outputs,
         log:
             task.log,
-        priority: 1 if task.stage == "plot" else 3
+        priority: 2 if task.stage == "plot" else 3
         group:
             RUN.group(task)
         resources:

@@ -33,7 +33,8 @@ def _joined(stacks: list[Array]) -> Array:
 
 
 def _up_to_settling(stack: Array, moving: np.ndarray) -> Array:
-    return stack[..., : len(np.trim_zeros(moving, "b")) + 1, :, :]
+    last_move = np.flatnonzero(moving).max(initial=-1)
+    return stack[..., : last_move + 2, :, :]
 
 
 def run_riccati(

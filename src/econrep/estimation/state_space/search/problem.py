@@ -59,7 +59,8 @@ class Problem:
         size = copies * (series + states) * (self.y.dates + 20 * (series + states))
         if self.model.link:  # Its derivatives are a complex system for each parameter.
             size += 2 * len(self.free) * (series + states) ** 2
-        return np.array_split(rows, np.clip(ceil(len(rows) * size / _PASS), 1, max(len(rows), 1)))
+        count = min(ceil(len(rows) * size / _PASS), len(rows))
+        return np.array_split(rows, count) if count > 1 else [rows]
 
     def evaluate(self, values: Array, members: np.ndarray) -> tuple[Array, Array]:
         """log L and its gradient for these members: -inf and 0 where there is no likelihood."""

@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import cache
 from pathlib import Path
@@ -5,8 +6,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-# The tests run in parallel, and small matrices gain nothing from threads.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+from econrep.pipeline import pool, worker
+
+# As for the workflow's workers: one thread each, memory that is kept, and fewer collections
+os.environ.update(pool.ENVIRONMENT)
+gc.set_threshold(worker.NEW_OBJECTS)
 
 settings.register_profile(
     "seeded",
@@ -31,6 +35,10 @@ def external():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(grid, "_sheets", lambda at: (remembered if at.parent == folder else read)(at))
         yield folder
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 def pytest_collection_modifyitems(items):

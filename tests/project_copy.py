@@ -13,8 +13,6 @@ from tempfile import NamedTemporaryFile
 
 from support import ROOT
 
-from econrep.pipeline import pool
-
 #: Counts that have no setting, by module of econrep.studies. .ci/run has the full ones.
 FEWER_DRAWS = {
     "chiba/apt/sizes": "DRAWS = 20",
@@ -39,20 +37,21 @@ def released(which):
 def _warm_snakemake():
     command = [sys.executable, "-P", ROOT / "tests/warm_snakemake.py"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen(command, env=os.environ | pool.ENVIRONMENT, text=True, **pipes)
+    return subprocess.Popen(command, text=True, **pipes)
 
 
-def _warm_run(folder, arguments, environment):
+def _warm_run(folder, arguments, environment, largest_file):
     server = _warm_snakemake()
     with NamedTemporaryFile("r", encoding="utf-8") as output:
-        request = [str(folder), arguments, environment, output.name]
+        request = [str(folder), arguments, environment, largest_file, output.name]
         print(json.dumps(request), file=server.stdin, flush=True)
         status = int(server.stdout.readline())
         return output.read(), status
 
 
 class Project:
-    def __init__(self, parent, source=ROOT):
+    def __init__(self, parent, source=ROOT, without=()):
+        """`without` names studies or chapters to leave out, as each run plans all that it finds."""
         self.root = parent / "a folder"
         if source is None:
             return
@@ -65,7 +64,7 @@ class Project:
             "report/templates",
             "results/reference",
         ):
-            shutil.copytree(ROOT / name, self.root / name)
+            shutil.copytree(ROOT / name, self.root / name, ignore=shutil.ignore_patterns(*without))
         shutil.copy(ROOT / "Snakefile", self.root)
         for bytecode in self.root.rglob("*.pyc"):  # Else it is compiled again, as an older file.
             bytecode.touch()
@@ -76,12 +75,18 @@ class Project:
             about.unlink()
         return self
 
+    def replace_line(self, module, start, line):
+        """Replace the one line of a module of econrep that has this start, after its indent."""
+        path = self.root / f"src/econrep/{module}.py"
+        source, count = re.subn(
+            rf"(?m)^( *){re.escape(start)}.*", rf"\g<1>{line}", path.read_text()
+        )
+        assert count == 1, module
+        path.write_text(source)
+
     def shorten(self):
         for module, line in FEWER_DRAWS.items():
-            path = self.root / f"src/econrep/studies/{module}.py"
-            source, count = re.subn(rf"(?m)^{line.partition('=')[0]}=.*", line, path.read_text())
-            assert count == 1, module
-            path.write_text(source)
+            self.replace_line(f"studies/{module}", line[: line.index("=") + 1], line)
         return self
 
     def leave_results_of(self, which):
@@ -119,14 +124,11 @@ class Project:
             **options,
         )
 
-    def run(self, *arguments, fails=False, cores=1, env=None, **options):
-        """`env` adds to the environment. A run with other options starts its own Python."""
+    def run(self, *arguments, fails=False, cores=1, env=None, largest_file=None):
+        """`env` adds to the environment. A write beyond `largest_file` bytes fails."""
         environment = {**os.environ, "COLUMNS": "80", **(env or {})}
-        if options or environment.get("PYTHONPATH") != os.environ.get("PYTHONPATH"):
-            process = self.start(*arguments, cores=cores, env=environment, **options)
-            output, status = process.communicate()[0], process.returncode
-        else:
-            output, status = _warm_run(self.root, self.arguments(arguments, cores), environment)
+        arguments = self.arguments(arguments, cores)
+        output, status = _warm_run(self.root, arguments, environment, largest_file)
         assert bool(status) == fails, output
         return output
 

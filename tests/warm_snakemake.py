@@ -1,16 +1,19 @@
 """Runs Snakemake in a fork for each line of input, which saves two seconds of imports each time.
 
-A line is JSON: the folder, the arguments, the environment, and a file for the output. The answer is
-the exit status. Nothing of econrep is loaded here, so each run imports its own copy. A run's first
-worker is a fork too; `Project.start` gives a run in which every process starts anew.
+A line is JSON: the folder, the arguments, the environment, any limit on a file's size, and a file
+for the output. The answer is the exit status. Nothing of econrep is loaded here, so each run
+imports its own copy. A run's first worker is a fork too, and Snakemake's rate limiter sleeps.
+`Project.start` gives a run as a user has it, in which every process starts anew.
 """
 
 import gc
 import json
 import os
+import resource
 import runpy
 import subprocess
 import sys
+import threading
 from importlib import import_module
 from pathlib import Path
 
@@ -62,8 +65,17 @@ class ForkedWorker:
         return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
 
 
+class DaemonTimer(threading.Timer):
+    """The rate limiter's timers would keep a finished run alive for their whole timespan."""
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.daemon = True
+
+
 for library in LIBRARIES.split():
     import_module(library)
+threading.Timer = DaemonTimer
 get_argument_parser()  # It loads the plugins.
 gc.freeze()  # Else each fork copies and searches all of that.
 
@@ -71,10 +83,14 @@ for line in sys.stdin:
     if child := os.fork():
         print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
         continue
-    folder, sys.argv[1:], environment, output = json.loads(line)
+    folder, sys.argv[1:], environment, largest_file, output = json.loads(line)
+    sys.argv += ["--max-jobs-per-timespan", "10000/1h"]
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
+    sys.path[:0] = filter(None, environment.get("PYTHONPATH", "").split(os.pathsep))
+    if largest_file:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(os.open(output, os.O_WRONLY | os.O_APPEND), 1)
     os.dup2(1, 2)

@@ -4,11 +4,8 @@ tests/workflow/test_full_run.py checks their files and columns, in a run that st
 folder of 1.1. test_users_folder.py starts from one of 1.0.
 """
 
-import subprocess
-import sys
-
 import yaml
-from project_copy import released
+from project_copy import Project, released
 from support import ROOT
 
 from econrep.pipeline.settings import validated
@@ -17,9 +14,8 @@ SCHEMA = ROOT / "workflow/config.schema.yaml"
 
 
 def test_every_target_is_still_a_rule(tmp_path):
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--list-target-rules"]
-    listed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    rules = {line.split()[0] for line in listed.stdout.splitlines()}
+    listed = Project(tmp_path).run("--list-target-rules")
+    rules = {line.partition(" ")[0] for line in listed.splitlines()}
     for release in map(released, ("first", "second")):
         assert not {*release.get("targets", []), *release["tables"], *release["figures"]} - rules
 

@@ -32,12 +32,20 @@ SETTINGS = {
     "hs_gmm": "iterated",
     "hs_var_lags": 3,
 }
+#: Slow work that takes no setting, and that test_full_run.py does on the same numbers: long
+#: searches, and each figure's second format. As module, start of a line, and the line in its place.
+LEFT_TO_THE_FULL_RUN = [
+    ("studies/chiba/yield_curve/fits", "max_iterations=", "max_iterations=10,"),
+    ("studies/hansen_singleton/from_print/month", '"iterated": (', '"iterated": ("", Design()),'),
+    ("model/figure", "figure.savefig(pdf", "pass"),
+]
 
 
 def test_the_first_releases_files_and_settings_give_a_whole_report(tmp_path):
-    project = Project(tmp_path).shorten().leave_results_of("first")
     # Chapter 2 reads no file, and test_full_run.py runs it with as few replications.
-    (project.root / "src/econrep/studies/chiba/monte_carlo/about.yaml").unlink()
+    project = Project(tmp_path, without=["monte_carlo"]).shorten().leave_results_of("first")
+    for change in LEFT_TO_THE_FULL_RUN:
+        project.replace_line(*change)
     (folder := project.root / "mine").mkdir()
     for key, (first, last) in SPANS.items():
         frame = as_user_file(key)[1].rename(str)

@@ -22,7 +22,7 @@ TABLE = "results/tables/hs_errata.csv"
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("finished"))
+    project = Project(tmp_path_factory.mktemp("finished"), without=["chiba", "sargent"])
     project.run("hs_errata")
     return project
 
@@ -94,7 +94,7 @@ def test_the_table_of_a_users_file_that_is_gone_is_set_aside(finished, tmp_path)
 
 
 def test_a_download_and_the_tables_that_it_changes_are_one_run(tmp_path, external):
-    project = Project(tmp_path)
+    project = Project(tmp_path, without=["chiba", "fair", "hansen_singleton"])
     handler = partial(SimpleHTTPRequestHandler, directory=external)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         Thread(target=server.serve_forever, daemon=True).start()

@@ -36,7 +36,7 @@ def project(tmp_path_factory):
         (folder / "latexmk").write_text(KEEP_LOG.format(latexmk=latexmk, folder=folder))
         (folder / "latexmk").chmod(0o755)
     copy = Project(folder).shorten().leave_results_of("second")
-    copy.output = copy.run(*SMALL, cores=2, env={"PATH": f"{folder}:{os.environ['PATH']}"})
+    copy.output = copy.run(*SMALL, env={"PATH": f"{folder}:{os.environ['PATH']}"})
     return copy
 
 

@@ -1,7 +1,6 @@
 import logging
 import os
 import re
-import resource
 import signal
 import sys
 import time
@@ -13,10 +12,12 @@ from support import dataset
 from econrep.pipeline import command, freshness, pool
 from econrep.pipeline.run import Run
 
+ALL_BUT_CHAPTER_2 = ("sargent", "hansen_singleton", "fair", "apt", "yield_curve")
+
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    return Project(tmp_path_factory.mktemp("single"))
+    return Project(tmp_path_factory.mktemp("single"), without=["chiba"])
 
 
 def test_one_table_builds_only_what_it_needs_and_says_when_it_is_off_design(project):
@@ -135,10 +136,11 @@ def test_a_single_table_prints_beside_the_print_and_can_be_deleted_again(project
     )
 
 
-def test_ctrl_c_gives_no_traceback(project):
+def test_ctrl_c_gives_no_traceback(tmp_path):
     def listen():  # A shell's background job inherits a deaf ear to Ctrl-C.
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
+    project = Project(tmp_path, without=ALL_BUT_CHAPTER_2)
     process = project.start("chiba_2_7", start_new_session=True, preexec_fn=listen)
     while not list(project.root.glob("results/logs/monte_carlo/*")) and process.poll() is None:
         time.sleep(0.02)
@@ -163,7 +165,9 @@ def test_a_users_file_in_an_awkward_folder_is_used_and_never_silently_dropped(pr
 
 
 def test_a_killed_run_keeps_its_finished_jobs_and_any_number_of_cores_agrees(tmp_path):
-    killed, whole = Project(tmp_path / "killed"), Project(tmp_path / "whole")
+    killed, whole = (
+        Project(tmp_path / name, without=ALL_BUT_CHAPTER_2) for name in ("killed", "whole")
+    )
     arguments, cache = (
         ("chiba_2_7", "--config", "replications=10"),
         killed.root / "results/cache/monte_carlo",
@@ -185,13 +189,8 @@ def test_a_killed_run_keeps_its_finished_jobs_and_any_number_of_cores_agrees(tmp
 
 
 def test_a_write_that_fails_leaves_no_result_and_the_next_run_resumes(project):
-    def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
-
     target = "results/cache/age_shares.pkl"
-    assert f"{target}: cannot be written" in project.run(
-        target, fails=True, preexec_fn=limit_file_size
-    )
+    assert f"{target}: cannot be written" in project.run(target, fails=True, largest_file=100_000)
     assert not list(project.root.glob("results/cache/*age_shares*"))
     project.run(target)
     assert (project.root / target).stat().st_size > 100_000

@@ -25,7 +25,7 @@ from econrep.own.mistakes import in_own_code
 from econrep.pipeline.job import Job
 
 #: Objects made between two searches for garbage. At Python's 700 those take 5% of a table's time.
-_NEW_OBJECTS = 50_000
+NEW_OBJECTS = 50_000
 
 
 def _load(value: Any) -> Any:
@@ -103,7 +103,7 @@ def _listen(requests: BinaryIO, jobs: "SimpleQueue[tuple[Job, str]]") -> None:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(_NEW_OBJECTS)
+    gc.set_threshold(NEW_OBJECTS)
     sys.path += sys.argv[1:]
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", buffering=0)
     # What a job reads or a compiled library prints must not pass for a request or an answer.

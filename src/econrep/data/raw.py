@@ -12,6 +12,7 @@ from econrep.errors import InputError
 
 #: The largest real input, French's 38 industries, has under 2 MB.
 SIZE_LIMIT = 20_000_000
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -101,8 +102,6 @@ def read_lines(path: Path, *, legacy: bool = True) -> list[str]:
 
 def number(text: str, place: str) -> float:
     """A finite decimal number. Python's own `float` would also take `nan`, `inf` and `1_0`."""
-    if len(text) < 60 and re.fullmatch(
-        r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text, re.ASCII
-    ):
+    if len(text) < 60 and _NUMBER.fullmatch(text):
         return float(text)
     raise InputError(f"{place}: {text[:40]!r} is not a number")

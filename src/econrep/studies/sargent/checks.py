@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from math import log
 
 import numpy as np
@@ -16,8 +16,13 @@ from econrep.studies.sargent.fits import FIVE_YEARS, LAGS, OBSERVATIONS
 _LAGS = [str(lag) for lag in range(1, LAGS + 1)]
 
 
+@cache  # Each coefficient of a row is checked at the same points.
+def _long_row(*short_row: float) -> list[float]:
+    return list(long_rate_row(np.pad(short_row, (0, 2 * LAGS - len(short_row))), FIVE_YEARS))
+
+
 def _restricted(position: int, *short_row: float) -> float:
-    return long_rate_row(np.pad(short_row, (0, 2 * LAGS - len(short_row))), FIVE_YEARS)[position]
+    return _long_row(*short_row)[position]
 
 
 def _likelihood_ratio(restricted: float, unrestricted: float) -> float:

@@ -25,7 +25,9 @@ originals: .venv/installed
 archive: .venv/installed
 	$(BIN)/snakemake --cores all archive
 
+# The real runs copy the source with its bytecode, or each would compile it again.
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev

@@ -6,6 +6,7 @@ imports its own copy. A run's first worker is a fork too, and Snakemake's rate l
 `Project.start` gives a run as a user has it, in which every process starts anew.
 """
 
+import atexit
 import gc
 import json
 import os
@@ -73,6 +74,15 @@ class DaemonTimer(threading.Timer):
         self.daemon = True
 
 
+def leave():
+    """Spares a fork the freeing of every object, which would first copy all their memory."""
+    if status:
+        sys.stdout.flush()
+        os._exit(*status)
+
+
+status = []
+atexit.register(leave)
 for library in LIBRARIES.split():
     import_module(library)
 threading.Timer = DaemonTimer
@@ -95,4 +105,8 @@ for line in sys.stdin:
     os.dup2(os.open(output, os.O_WRONLY | os.O_APPEND), 1)
     os.dup2(1, 2)
     ForkedWorker()
-    main()
+    try:
+        main()
+    except SystemExit as ending:
+        status.append(bool(ending.code))
+        raise

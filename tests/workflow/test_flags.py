@@ -52,12 +52,13 @@ class Folder(Project):
         return {line[0]: tuple(line[-2:]) for line in lines if line[0].startswith("results/")}
 
 
+TEXTS = ("sargent", "hansen_singleton", "fair", "chiba")
 TARGETS = ("tiny", "other", "audit")
 
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    checkout = Project(tmp_path_factory.mktemp("checkout")).drop_the_texts()
+    checkout = Project(tmp_path_factory.mktemp("checkout"), without=TEXTS)
     folder = Folder(tmp_path_factory.mktemp("tiny"), checkout.root / "Snakefile")
     for name, text in FILES.items():
         path = Path(os.path.normpath(folder.root / "studies" / name))

@@ -43,9 +43,11 @@ include: "workflow/rules/report.smk"
 if rules.download.log[0] != "results/logs/download.log":
     sys.exit("Error: the module econrep takes no prefix; it writes to results/ and report/")
 
-# For --list-rules. A docstring in the source must be a literal, which a rule in a loop cannot have.
-for name, description in RUN.descriptions.items():
-    getattr(rules, name).rule.docstring = description
+# A docstring in the source must be a literal, which a rule in a loop cannot have. Snakemake does
+# not document this attribute, so only the list of rules uses it, and no run does.
+if RUN.lists_rules:
+    for name, description in RUN.descriptions.items():
+        getattr(rules, name).rule.docstring = description
 
 
 onstart:

@@ -56,6 +56,7 @@ class Run:
         flags = command.parsed(sys.argv[1:])
         command.restart_bundle(flags)
         self._flags = flags if is_main else command.parsed([])
+        self.lists_rules = bool(flags.list_rules or flags.list_target_rules)
         self._on_cluster = bool(flags.profile or flags.executor or flags.target_jobs)
         self._reaches_audit = is_main and bool({*(flags.targets or ["all"])} & {*GENERAL_TARGETS})
         with _exit_on_mistake():

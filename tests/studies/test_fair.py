@@ -165,7 +165,7 @@ def test_the_batched_test_is_the_librarys_with_a_dummy_and_with_rho(sample, name
 def test_a_simulated_sample_obeys_the_equation_and_has_its_own_lags(sample, name):
     equation = sample.across[name]
     fit, rows = two_stage(equation), equation.sample
-    drawn = next(simulate(equation, 1, np.random.default_rng(1)))
+    *_, drawn = simulate(equation, 3, np.random.default_rng(1))
     lag = next(at for at, term in enumerate(equation.names) if term in ("IH(-1)", "RS(-1)"))
     assert drawn.x[rows, lag] == pytest.approx(np.roll(drawn.y, 1)[rows])
     errors = drawn.y - drawn.x @ fit.coefficients[: drawn.x.shape[1]]

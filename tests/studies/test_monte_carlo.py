@@ -75,6 +75,13 @@ def test_a_jobs_rough_fits_give_the_statistics_and_the_boundary_of_tight_ones():
         assert_array_equal(job[test].on_boundary, tight.on_boundary)
 
 
+def test_a_simulation_leaves_numpys_buffer_as_it_was():
+    with np.errstate():
+        np.setbufsize(4096)
+        simulation.replicate(Design(500), 1, range(2), ["linear_dependency"])
+        assert np.getbufsize() == 4096
+
+
 @pytest.mark.parametrize("tests", [list(DF), *([test] for test in DF)])
 def test_both_readings_agree_with_separate_programs_on_one_sample(tests):
     batch = Batch(SAMPLE[None, :, :3], SAMPLE[None, :, 3:], tests)

@@ -64,6 +64,12 @@ def test_every_table_and_figure_is_built_and_the_terminal_is_brief(project):
     )
 
 
+def test_the_simulations_wait_for_the_other_studies(project):
+    logs = project.root / "results/logs"
+    first = min(path.stat().st_mtime for path in logs.glob("monte_carlo/T*.log"))
+    assert max(path.stat().st_mtime for path in logs.glob("*_fig_[!2]*.log")) <= first
+
+
 def test_every_printed_number_has_a_verdict_and_every_difference_a_cause(project):
     lines = project.rows("results/audit.csv")
     assert sorted((line["table"], line["row"], line["column"]) for line in lines) == sorted(

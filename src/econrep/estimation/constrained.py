@@ -64,7 +64,6 @@ def nearest_point(restriction: Restriction, count: int) -> Array:
 
     Imposing curved equations at once can throw the search to a distant part of the surface.
     """
-
     at = _remembering(restriction)
 
     def residuals(point: Array, weight: float) -> Array:

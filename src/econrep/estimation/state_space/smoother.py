@@ -204,4 +204,5 @@ def smoothed_terms(filtered: Filtered, derivatives: System) -> Array:
             by_date = by_date.shift(1)
             by_date.first[...] = first.get(field, 0)
         entries.append(by_date.flatten())
-    return (_halved(derivatives.matrices).flatten() @ stacked(*entries)).vectors()
+    weights = Matrices.constant(_halved(derivatives.matrices).flatten())
+    return (weights @ stacked(*entries)).vectors()

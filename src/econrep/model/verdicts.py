@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from econrep.model.claims import Outcome
 from econrep.model.findings import Check
@@ -11,14 +11,7 @@ from econrep.model.numbers import UNCONVERGED as UNCONVERGED
 from econrep.model.table import Address, Kind, Rerun
 
 Verdict = Literal["exact", "close", "differs", "calibrated", "uninformative", "not_scored"]
-VERDICTS: tuple[Verdict, ...] = (
-    "exact",
-    "close",
-    "differs",
-    "calibrated",
-    "uninformative",
-    "not_scored",
-)
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 AGREES = ("exact", "close")
 CAUSES = ("misprint", "sign", "method", "data", "unidentified", "unexplained")
 

@@ -84,9 +84,11 @@ def agreement_sentence(score: Score) -> str:
 
 def recorded_scores(paths: Sequence[Path], tables: Mapping[str, Table]) -> dict[str, str]:
     """For each table that lacks its original files, its score in the recorded run on them."""
-    counts: dict[str, Counter[str]] = defaultdict(Counter)
     lacking = {name for name, table in tables.items() if table.source.wanted}
-    for path in paths if lacking else ():
+    if not lacking:
+        return {}
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for path in paths:
         with path.open(newline="", encoding="utf-8") as lines:
             for row in csv.DictReader(lines):
                 if row["table"] in lacking and row["kind"] != "constant":

@@ -32,8 +32,8 @@ SETTINGS = {
     "hs_gmm": "iterated",
     "hs_var_lags": 3,
 }
-#: Slow work that takes no setting, and that test_full_run.py does on the same numbers: long
-#: searches, and each figure's second format. As module, start of a line, and the line in its place.
+#: Slow work that only test_full_run.py does, and so only on bundled data and default settings: long
+#: searches, and each figure's PDF. As module, start of a line, and the line in its place.
 LEFT_TO_THE_FULL_RUN = [
     ("studies/chiba/yield_curve/fits", "max_iterations=", "max_iterations=10,"),
     ("studies/hansen_singleton/from_print/month", '"iterated": (', '"iterated": ("", Design()),'),
